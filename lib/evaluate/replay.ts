@@ -1,0 +1,61 @@
+import type { AlertKind } from '../decide/alert-kinds';
+import { fitModel } from '../fit/fit-model';
+import type { Forecast } from '../person/forecast-message';
+import { Forecasting } from '../person/forecasting';
+import { fittedSlot, Person } from '../person/person';
+import type { PersonSettings } from '../person/settings';
+import type { TimelineRecord } from '../timeline/records';
+import { GlucastError, isRefused, type Refusal } from '../timeline/refusal';
+import { DAY_MS } from '../timeline/time';
+import { Timeline } from '../timeline/timeline';
+
+export interface ReplayOptions {
+  model: string;
+  learnDays: number;
+  settings?: Partial<PersonSettings>;
+  onProgress?: (stage: 'fitting' | 'replaying', share: number) => void;
+  /** Told why the model runs unfitted, if it does. */
+  onUnfitted?: (refusal: Refusal) => void;
+}
+
+/** What a live flow, under default settings, would have sent for one reading. */
+export interface ReplayStep {
+  forecast: Forecast;
+  alerts: AlertKind[];
+  suspend: boolean;
+}
+
+/** Feeds a history to a person in time order, so that nothing can see the future. */
+export function* replay(records: TimelineRecord[], options: ReplayOptions): Generator<ReplayStep> {
+  const { model, learnDays, onProgress } = options;
+  const history = Timeline.of(records);
+  const first = history.firstReading();
+  if (!first) throw new GlucastError('no-readings', 'There are no glucose readings to replay.');
+  const simulated = records.some((record) => record.simulated);
+  const person = new Person({ name: 'Replay', simulated, ...options.settings });
+  const forecasting = new Forecasting(person, model);
+
+  let fedUpTo = -Infinity;
+  const feedUpTo = (now: number): void => {
+    const arrived = history.received(fedUpTo + 1, now).map((record) => (simulated ? { ...record, simulated } : record));
+    person.receive({ records: arrived, simulatedClock: simulated ? now : undefined }, now);
+    fedUpTo = now;
+  };
+
+  const learnedAt = first.time + Math.round(learnDays * DAY_MS);
+  const readings = history.readings(learnedAt, Infinity);
+  if (learnDays > 0 && readings.length > 0) {
+    feedUpTo(learnedAt);
+    const training = { timeline: person.timeline, from: first.time, to: learnedAt, seed: 1 };
+    const fitted = fitModel(model, { ...training, onProgress: (share) => onProgress?.('fitting', share) });
+    if (isRefused(fitted)) options.onUnfitted?.(fitted.refusal);
+    else person.memory.write(fittedSlot(model), fitted);
+  }
+
+  for (const [index, { time }] of readings.entries()) {
+    feedUpTo(time);
+    const forecast = forecasting.forecast(time);
+    if (forecast) yield { forecast, alerts: [], suspend: false };
+    onProgress?.('replaying', (index + 1) / readings.length);
+  }
+}

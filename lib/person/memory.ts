@@ -1,0 +1,38 @@
+/** A named piece of a person's state. Its key and the shape of its value are part of the stored format. */
+export interface Slot<Value> {
+  key: string;
+  initial: Value;
+}
+
+/** What a person must remember across a restart besides the timeline. Values are plain JSON, and never mutated. */
+export class Memory {
+  private readonly values: Map<string, unknown>;
+  private readonly changedKeys = new Set<string>();
+
+  constructor(stored: Iterable<[string, unknown]> = []) {
+    this.values = new Map(stored);
+  }
+
+  read<Value>({ key, initial }: Slot<Value>): Value {
+    return this.values.has(key) ? (this.values.get(key) as Value) : initial;
+  }
+
+  /** Writing an equal value changes nothing, which spares the disk. */
+  write<Value>(slot: Slot<Value>, value: Value): void {
+    const held = this.read(slot);
+    if (held === value || JSON.stringify(held) === JSON.stringify(value)) return;
+    this.values.set(slot.key, value);
+    this.changedKeys.add(slot.key);
+  }
+
+  entries(): [string, unknown][] {
+    return [...this.values];
+  }
+
+  /** What was written since the last call. */
+  takeChanges(): [string, unknown][] {
+    const changes = [...this.changedKeys].map((key): [string, unknown] => [key, this.values.get(key)]);
+    this.changedKeys.clear();
+    return changes;
+  }
+}

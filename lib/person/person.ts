@@ -1,0 +1,83 @@
+import type { FittedModel } from '../models/model';
+import { type Present, presentAt } from '../timeline/present';
+import { FUTURE_TOLERANCE_MINUTES, LOW_MGDL } from '../timeline/reading-rules';
+import type { Reading, RecordBatch, Skipped } from '../timeline/records';
+import { settingsAt } from '../timeline/therapy';
+import { DAY_MS, MINUTE_MS } from '../timeline/time';
+import { Timeline, type TimelineChanges } from '../timeline/timeline';
+import type { GlucoseUnit } from '../timeline/units';
+import { DoseSupply } from './dose-supply';
+import { Memory, type Slot } from './memory';
+import { screenBatch } from './screen-batch';
+import type { PersonSettings } from './settings';
+
+export const KEPT_DAYS = 90;
+
+export interface Receipt {
+  changes: TimelineChanges;
+  skipped: Skipped[];
+}
+
+/** How this person reads glucose and time. */
+export interface Display {
+  name: string;
+  unit: GlucoseUnit;
+  timeZone: string;
+}
+
+export function fittedSlot(model: string): Slot<FittedModel | null> {
+  return { key: `fitted/${model}`, initial: null };
+}
+
+/** All that is known of one person. A live flow, a replay and a trial each feed one, and tell it the time. */
+export class Person {
+  readonly timeline: Timeline;
+  readonly doseSupply: DoseSupply;
+  private cached?: { revision: number; present: Present };
+
+  constructor(
+    readonly settings: PersonSettings,
+    readonly memory = new Memory(),
+  ) {
+    this.timeline = new Timeline({ typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
+    this.doseSupply = new DoseSupply(memory);
+  }
+
+  get lowMgdl(): number {
+    return this.settings.lowMgdl ?? LOW_MGDL;
+  }
+
+  receive(batch: RecordBatch, now: number): Receipt {
+    const screened = screenBatch(batch, this.settings, now);
+    const changes = this.timeline.apply(screened);
+    this.doseSupply.note(screened, now);
+    return { changes, skipped: screened.skipped ?? [] };
+  }
+
+  /** Counts back from the last reading too, so that a clock that jumps ahead cannot wipe the history. */
+  forgetOldHistory(now: number): void {
+    const latest = this.latestReading(now);
+    if (latest) this.timeline.forgetUpTo(Math.min(now, latest.time) - KEPT_DAYS * DAY_MS);
+  }
+
+  /** It may be dated up to five minutes after `now`, since no two clocks agree. */
+  latestReading(now: number): Reading | undefined {
+    return this.timeline.latestReading(now + FUTURE_TOLERANCE_MINUTES * MINUTE_MS);
+  }
+
+  /** What was known at the latest reading. The same object comes back until the timeline changes. */
+  present(now: number): Present | undefined {
+    const time = this.latestReading(now)?.time;
+    if (time === undefined) return undefined;
+    const { revision } = this.timeline;
+    if (this.cached?.revision === revision && this.cached.present.time === time) return this.cached.present;
+    const present = presentAt(this.timeline, time);
+    this.cached = present && { revision, present };
+    return present;
+  }
+
+  display(now: number): Display {
+    const { displayUnit, timeZone } = settingsAt(this.timeline, now);
+    return { name: this.settings.name, unit: this.settings.unit ?? displayUnit ?? 'mg/dL', timeZone };
+  }
+}

@@ -1,0 +1,159 @@
+import type { Reading } from './records';
+import { countUpTo, SECOND_MS } from './time';
+
+/** Two uploaders of one sensor send the same value this close together. */
+const SAME_READING_MS = 30 * SECOND_MS;
+
+/**
+ * Every reading that was received, in columns: as objects, 90 days would cost four times the memory.
+ * It is a set, sorted by time, value and source, so the order of arrival leaves no trace.
+ */
+export class ReadingSeries {
+  private count = 0;
+  private times = new Float64Array(0);
+  private valuesMgdl = new Float64Array(0);
+  private sourceIndexes = new Uint16Array(0);
+  private readonly sources: (string | undefined)[] = [];
+
+  get size(): number {
+    return this.count;
+  }
+
+  /** Adds those not yet held, and returns them. */
+  add(readings: Reading[]): Reading[] {
+    const added = readings
+      .filter((reading) => this.indexOf(reading) < 0)
+      .sort(compareReadings)
+      .filter((reading, index, sorted) => index === 0 || compareReadings(reading, sorted[index - 1]) !== 0);
+    this.reserve(this.count + added.length);
+    // Merges from the end, so that appending moves nothing.
+    let held = this.count - 1;
+    for (let next = added.length - 1; next >= 0; next--) {
+      const reading = added[next];
+      for (; held >= 0 && this.isAfter(held, reading); held--) this.move(held, held + next + 1);
+      this.times[held + next + 1] = reading.time;
+      this.valuesMgdl[held + next + 1] = reading.glucoseMgdl;
+      this.sourceIndexes[held + next + 1] = this.sourceIndex(reading.source);
+    }
+    this.count += added.length;
+    return added;
+  }
+
+  /** Removes those that are held, and returns them. */
+  remove(readings: Reading[]): Reading[] {
+    const doomed = [...new Set(readings.map((reading) => this.indexOf(reading)))]
+      .filter((index) => index >= 0)
+      .sort((first, second) => first - second);
+    const removed = doomed.map((index) => this.at(index));
+    doomed.forEach((index, gone) => this.shift(index + 1, doomed[gone + 1] ?? this.count, gone + 1));
+    this.count -= doomed.length;
+    return removed;
+  }
+
+  forgetUpTo(time: number): void {
+    const forgotten = this.countUpTo(time);
+    this.shift(forgotten, this.count, forgotten);
+    this.count -= forgotten;
+  }
+
+  /** All copies from `from` to `to`, both included. */
+  received(from: number, to: number): Reading[] {
+    const readings: Reading[] = [];
+    for (let index = this.countUpTo(from - 1); index < this.count && this.times[index] <= to; index++) {
+      readings.push(this.at(index));
+    }
+    return readings;
+  }
+
+  /** As `received`, with each measurement once. */
+  between(from: number, to: number): Reading[] {
+    const readings: Reading[] = [];
+    for (let index = this.countUpTo(from - 1); index < this.count && this.times[index] <= to; index++) {
+      if (!this.isCopy(index)) readings.push(this.measurementAt(index));
+    }
+    return readings;
+  }
+
+  /** Up to `count` measurements that end at or before `time`, oldest first. */
+  latest(time: number, count: number): Reading[] {
+    const readings: Reading[] = [];
+    for (let index = this.countUpTo(time) - 1; index >= 0 && readings.length < count; index--) {
+      if (!this.isCopy(index)) readings.push(this.measurementAt(index));
+    }
+    return readings.reverse();
+  }
+
+  first(): Reading | undefined {
+    return this.count > 0 ? this.measurementAt(0) : undefined;
+  }
+
+  /** Of two values for one instant the lower stands, because a missed low is the worse mistake. */
+  private isCopy(index: number): boolean {
+    const time = this.times[index];
+    for (let earlier = index - 1; earlier >= 0 && time - this.times[earlier] <= SAME_READING_MS; earlier--) {
+      if (this.times[earlier] === time || this.valuesMgdl[earlier] === this.valuesMgdl[index]) return true;
+    }
+    return false;
+  }
+
+  private measurementAt(index: number): Reading {
+    return { kind: 'reading', time: this.times[index], glucoseMgdl: this.valuesMgdl[index] };
+  }
+
+  private at(index: number): Reading {
+    const source = this.sources[this.sourceIndexes[index]];
+    return source === undefined ? this.measurementAt(index) : { ...this.measurementAt(index), source };
+  }
+
+  private isAfter(index: number, reading: Reading): boolean {
+    const laterMs = this.times[index] - reading.time;
+    return laterMs === 0 ? compareReadings(this.at(index), reading) > 0 : laterMs > 0;
+  }
+
+  private countUpTo(time: number): number {
+    return countUpTo(this.count, (index) => this.times[index], time);
+  }
+
+  private indexOf({ time, glucoseMgdl, source }: Reading): number {
+    for (let index = this.countUpTo(time) - 1; index >= 0 && this.times[index] === time; index--) {
+      if (this.valuesMgdl[index] === glucoseMgdl && this.sources[this.sourceIndexes[index]] === source) return index;
+    }
+    return -1;
+  }
+
+  private sourceIndex(source: string | undefined): number {
+    const index = this.sources.indexOf(source);
+    return index >= 0 ? index : this.sources.push(source) - 1;
+  }
+
+  private move(from: number, to: number): void {
+    this.times[to] = this.times[from];
+    this.valuesMgdl[to] = this.valuesMgdl[from];
+    this.sourceIndexes[to] = this.sourceIndexes[from];
+  }
+
+  private shift(start: number, end: number, places: number): void {
+    for (const column of [this.times, this.valuesMgdl, this.sourceIndexes])
+      column.copyWithin(start - places, start, end);
+  }
+
+  private reserve(capacity: number): void {
+    if (capacity <= this.times.length) return;
+    const length = Math.ceil(capacity * 1.125) + 64;
+    const grown = <Column extends Float64Array | Uint16Array>(column: Column, larger: Column): Column => {
+      larger.set(column);
+      return larger;
+    };
+    this.times = grown(this.times, new Float64Array(length));
+    this.valuesMgdl = grown(this.valuesMgdl, new Float64Array(length));
+    this.sourceIndexes = grown(this.sourceIndexes, new Uint16Array(length));
+  }
+}
+
+function compareReadings(first: Reading, second: Reading): number {
+  return (
+    first.time - second.time ||
+    first.glucoseMgdl - second.glucoseMgdl ||
+    (first.source ?? '').localeCompare(second.source ?? '', 'en')
+  );
+}

@@ -1,0 +1,155 @@
+import type { GlucoseUnit } from './units';
+
+interface Dated {
+  /** Epoch milliseconds. */
+  time: number;
+  /** A later record with the same kind, source and id is an edit. Readings are known by time and need none. */
+  id?: string;
+  /** Who supplied it. The timeline fills this in from the batch. */
+  source?: string;
+  simulated?: boolean;
+}
+
+export interface Reading extends Dated {
+  kind: 'reading';
+  glucoseMgdl: number;
+}
+
+/** Rapid insulin. With a duration it is an extended bolus, delivered evenly. */
+export interface Bolus extends Dated {
+  kind: 'bolus';
+  units: number;
+  durationMinutes?: number;
+  /** A loop's micro-bolus. */
+  automatic?: boolean;
+}
+
+export interface LongActingDose extends Dated {
+  kind: 'long-acting';
+  units: number;
+  insulinName?: string;
+}
+
+export const MEAL_SPEEDS = ['fast', 'medium', 'slow'] as const;
+export type MealSpeed = (typeof MEAL_SPEEDS)[number];
+
+export interface Meal extends Dated {
+  kind: 'meal';
+  /** Negative takes back carbs that were entered earlier. */
+  carbGrams: number;
+  /** The carbs are spread evenly over this long. */
+  durationMinutes?: number;
+  absorptionMinutes?: number;
+  speed?: MealSpeed;
+}
+
+/** Runs until its duration is over or the next one starts. With a duration of 0 or no rate, it only cancels. */
+export interface TempBasal extends Dated {
+  kind: 'temp-basal';
+  durationMinutes: number;
+  unitsPerHour?: number;
+  /** 100 is the scheduled rate. `unitsPerHour` wins over it. */
+  percentOfSchedule?: number;
+  automatic?: boolean;
+}
+
+/** The pump stopped, or started again. No basal flows in between, whatever a temp basal says. */
+export interface PumpState extends Dated {
+  kind: 'pump-state';
+  suspended: boolean;
+}
+
+/** Values by wall clock, in ascending order. Before the first entry, the last one still holds. */
+export type Schedule = { minuteOfDay: number; value: number }[];
+
+export interface TherapySettings {
+  timeZone?: string;
+  /** The unit in which the person reads glucose. The schedules are in mg/dL regardless. */
+  displayUnit?: GlucoseUnit;
+  insulinDurationHours?: number;
+  basalUnitsPerHour?: Schedule;
+  isfMgdlPerUnit?: Schedule;
+  carbRatioGramsPerUnit?: Schedule;
+  targetLowMgdl?: Schedule;
+  targetHighMgdl?: Schedule;
+  /** One sentence on why these settings cannot be trusted with a dose, such as units that disagree. */
+  doubt?: string;
+}
+
+/** A profile or a profile switch. With a duration it is temporary, and the last permanent one then returns. */
+export interface Therapy extends Dated {
+  kind: 'therapy';
+  settings: TherapySettings;
+  durationMinutes?: number;
+}
+
+export type RangeMgdl = [low: number, high: number];
+
+/** Runs until its duration is over (no duration: no end) or the next one starts. A duration of 0 only cancels. */
+export interface Override extends Dated {
+  kind: 'override';
+  durationMinutes?: number;
+  /** Multiplies the basal need and divides ISF and carb ratio. Null: the uploader does not say how strong it is. */
+  insulinNeedsFactor: number | null;
+  targetMgdl?: RangeMgdl;
+}
+
+/** Runs until its duration is over or the next one starts. With a duration of 0 or no target, it only cancels. */
+export interface TemporaryTarget extends Dated {
+  kind: 'temporary-target';
+  durationMinutes: number;
+  targetMgdl?: RangeMgdl;
+}
+
+export type Treatment = Bolus | LongActingDose | Meal | TempBasal | PumpState | Therapy | Override | TemporaryTarget;
+export type TimelineRecord = Reading | Treatment;
+export type RecordKind = TimelineRecord['kind'];
+export type TreatmentKind = Treatment['kind'];
+export type RecordOf<Kind extends RecordKind> = TimelineRecord & { kind: Kind };
+
+export const TREATMENT_KINDS = [
+  'bolus',
+  'long-acting',
+  'meal',
+  'temp-basal',
+  'pump-state',
+  'therapy',
+  'override',
+  'temporary-target',
+] as const satisfies TreatmentKind[];
+export const RECORD_KINDS = ['reading', ...TREATMENT_KINDS] as const;
+
+/** A piece of input that was left out, and why. */
+export interface Skipped {
+  code: string;
+  reason: string;
+  time?: number;
+  /** Where to find it: an id, a line number. */
+  where?: string;
+  /** It may have held insulin, so the insulin on board cannot be trusted while it would still be acting. */
+  mayHideInsulin?: boolean;
+}
+
+/** A stretch for which a batch holds all that its source has. What it no longer holds was deleted. */
+export interface CompleteWindow {
+  kinds: RecordKind[];
+  /** Both ends count; no `to` means no end. */
+  from: number;
+  to?: number;
+}
+
+/** What a source sends. Only `records` is needed. */
+export interface RecordBatch {
+  records: TimelineRecord[];
+  source?: string;
+  /** Records of this source to take back: by id or, for those without one, by their whole content. */
+  deleted?: TimelineRecord[];
+  complete?: CompleteWindow[];
+  /** The source supplies doses, and none up to this time is missing. Null: it supplies them, but is out of touch. */
+  dosesSyncedAt?: number | null;
+  /** History that is being caught up on. It triggers no forecast and no decision. */
+  backfill?: boolean;
+  /** The simulator's present time. Marks the batch as simulated. */
+  simulatedClock?: number;
+  skipped?: Skipped[];
+}

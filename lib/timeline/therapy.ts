@@ -1,0 +1,96 @@
+import type { RangeMgdl, RecordOf, Schedule, TherapySettings } from './records';
+import { MINUTE_MS } from './time';
+import type { Timeline } from './timeline';
+import { clamp, type GlucoseUnit } from './units';
+import { minuteOfDay } from './zone';
+
+/** Insulin lasts at least this long, whatever a profile says (oref0, AndroidAPS hard limits). */
+export const SHORTEST_INSULIN_DURATION_HOURS = 5;
+
+/** The longest that AndroidAPS accepts. */
+export const LONGEST_INSULIN_DURATION_HOURS = 10;
+
+/** Loop's fixed duration, for a profile that states none. */
+const USUAL_INSULIN_DURATION_HOURS = 6;
+
+/** The settings in force at one instant, with overrides and temporary targets applied. Null is "not known". */
+export interface TherapyInForce {
+  timeZone: string;
+  displayUnit: GlucoseUnit | null;
+  isfMgdlPerUnit: number | null;
+  carbRatioGramsPerUnit: number | null;
+  targetMgdl: RangeMgdl | null;
+  insulinDurationHours: number;
+  /** Why these settings cannot be trusted with a dose. */
+  doubt: string | null;
+  underUnknownOverride: boolean;
+}
+
+export function scheduleValue(schedule: Schedule, minute: number): number {
+  let index = schedule.length - 1;
+  while (index >= 0 && schedule[index].minuteOfDay > minute) index--;
+  return schedule[index < 0 ? schedule.length - 1 : index].value;
+}
+
+export function constantSchedule(value: number): Schedule {
+  return [{ minuteOfDay: 0, value }];
+}
+
+export function endOf(record: { time: number; durationMinutes?: number }): number {
+  return record.time + (record.durationMinutes ?? Infinity) * MINUTE_MS;
+}
+
+/** The latest record of a kind in which each ends the one before, if it is still running. */
+export function runningAt<Kind extends 'override' | 'temporary-target' | 'temp-basal'>(
+  timeline: Timeline,
+  kind: Kind,
+  time: number,
+): RecordOf<Kind> | undefined {
+  const latest = timeline.latest(kind, time);
+  if (!latest) return undefined;
+  // Uploaders cancel the old one and start the new one in the same instant.
+  if (time < endOf(latest)) return latest;
+  return timeline.treatments(kind, latest.time, latest.time).findLast((record) => time < endOf(record));
+}
+
+/** The profile's schedules at `time`, under whatever the user typed in. */
+export function settingsAt(timeline: Timeline, time: number): TherapySettings & { timeZone: string } {
+  let therapy = timeline.latest('therapy', time);
+  if (therapy?.durationMinutes && endOf(therapy) <= time) {
+    therapy = timeline.latest('therapy', time, (record) => !record.durationMinutes);
+  }
+  const { typedTherapy: typed = {}, fallbackTimeZone = 'UTC' } = timeline.options;
+  const profile = therapy?.settings ?? {};
+  const settings = { ...profile, ...typed, timeZone: typed.timeZone ?? profile.timeZone ?? fallbackTimeZone };
+  // Doubt about a profile does not taint settings that were all typed in.
+  if (typed.isfMgdlPerUnit && typed.carbRatioGramsPerUnit && typed.targetLowMgdl) settings.doubt = undefined;
+  return settings;
+}
+
+export function therapyAt(timeline: Timeline, time: number): TherapyInForce {
+  const settings = settingsAt(timeline, time);
+  const override = runningAt(timeline, 'override', time);
+  const minute = minuteOfDay(time, settings.timeZone);
+  const valueOf = (schedule?: Schedule, divisor = 1): number | null =>
+    (schedule && scheduleValue(schedule, minute) / divisor) || null;
+  const low = valueOf(settings.targetLowMgdl ?? settings.targetHighMgdl);
+  const high = valueOf(settings.targetHighMgdl ?? settings.targetLowMgdl);
+  const needsFactor = override?.insulinNeedsFactor ?? 1;
+  return {
+    timeZone: settings.timeZone,
+    displayUnit: settings.displayUnit ?? null,
+    isfMgdlPerUnit: valueOf(settings.isfMgdlPerUnit, needsFactor),
+    carbRatioGramsPerUnit: valueOf(settings.carbRatioGramsPerUnit, needsFactor),
+    targetMgdl:
+      runningAt(timeline, 'temporary-target', time)?.targetMgdl ??
+      override?.targetMgdl ??
+      (low && high ? [low, high] : null),
+    insulinDurationHours: clamp(
+      settings.insulinDurationHours ?? USUAL_INSULIN_DURATION_HOURS,
+      SHORTEST_INSULIN_DURATION_HOURS,
+      LONGEST_INSULIN_DURATION_HOURS,
+    ),
+    doubt: settings.doubt ?? null,
+    underUnknownOverride: override?.insulinNeedsFactor === null,
+  };
+}

@@ -1,0 +1,28 @@
+export const SECOND_MS = 1000;
+export const MINUTE_MS = 60 * SECOND_MS;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+
+/** The spacing of forecast points and of sampled history. */
+export const STEP_MINUTES = 5;
+export const STEP_MS = STEP_MINUTES * MINUTE_MS;
+
+export function minutesBetween(earlier: number, later: number): number {
+  return (later - earlier) / MINUTE_MS;
+}
+
+export function isoTime(time: number): string {
+  return new Date(time).toISOString();
+}
+
+/** How many of `count` ascending times are at or before `time`. */
+export function countUpTo(count: number, timeAt: (index: number) => number, time: number): number {
+  let low = 0;
+  let high = count;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (timeAt(middle) <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

@@ -1,0 +1,156 @@
+import { type Intake, SAME_INTAKE_MS, withoutDoubleUploads } from './duplicates';
+import { ReadingSeries } from './reading-series';
+import {
+  type CompleteWindow,
+  type Reading,
+  type RecordBatch,
+  type RecordOf,
+  type TherapySettings,
+  type TimelineRecord,
+  type Treatment,
+  TREATMENT_KINDS,
+  type TreatmentKind,
+} from './records';
+import { identityOf, TreatmentSeries } from './treatment-series';
+
+/** What a batch really changed. Replaying these on an empty timeline, `deleted` first, rebuilds it. */
+export interface TimelineChanges {
+  records: TimelineRecord[];
+  deleted: TimelineRecord[];
+}
+
+export interface TimelineOptions {
+  /** Settings that the user typed in. Each one given wins over the profile's. */
+  typedTherapy?: TherapySettings;
+  /** For a person with neither a typed zone nor a profile that names one. */
+  fallbackTimeZone?: string;
+}
+
+const INTAKE_KINDS: TreatmentKind[] = ['bolus', 'long-acting', 'meal'];
+
+function ofKind<Kind extends TimelineRecord['kind']>(records: TimelineRecord[], kind: Kind): RecordOf<Kind>[] {
+  return records.filter((record): record is RecordOf<Kind> => record.kind === kind);
+}
+
+function identityOfRecord(record: TimelineRecord): string {
+  return record.kind === 'reading' ? `${record.time}/${record.glucoseMgdl}` : `${record.kind}${identityOf(record)}`;
+}
+
+/** One person's history. Ranges include both ends, results are oldest first, and double uploads count once. */
+export class Timeline {
+  private readonly readingSeries = new ReadingSeries();
+  private readonly treatmentSeries = Object.fromEntries(
+    TREATMENT_KINDS.map((kind) => [kind, new TreatmentSeries()]),
+  ) as Record<TreatmentKind, TreatmentSeries<Treatment>>;
+  private changeCount = 0;
+
+  constructor(readonly options: TimelineOptions = {}) {}
+
+  static of(records: TimelineRecord[], options?: TimelineOptions): Timeline {
+    const timeline = new Timeline(options);
+    timeline.apply({ records });
+    return timeline;
+  }
+
+  /** Grows with every change, so that whatever is derived from the timeline can be cached. */
+  get revision(): number {
+    return this.changeCount;
+  }
+
+  get size(): number {
+    return TREATMENT_KINDS.reduce((size, kind) => size + this.treatmentSeries[kind].size, this.readingSeries.size);
+  }
+
+  /** Takes records that `readBatch` or a source has checked. */
+  apply({ source, complete = [], ...batch }: RecordBatch): TimelineChanges {
+    const fromSource = (list: TimelineRecord[]): TimelineRecord[] =>
+      source === undefined ? list : list.map((record) => ({ ...record, source }));
+    const records = fromSource(batch.records);
+    const unwanted = fromSource(batch.deleted ?? []).concat(this.missingFrom(records, complete, source));
+    const changes = { deleted: this.change('remove', unwanted), records: this.change('add', records) };
+    if (changes.records.length + changes.deleted.length > 0) this.changeCount++;
+    return changes;
+  }
+
+  readings(from: number, to: number): Reading[] {
+    return this.readingSeries.between(from, to);
+  }
+
+  /** The last `count` readings at or before `time`. */
+  latestReadings(time: number, count: number): Reading[] {
+    return this.readingSeries.latest(time, count);
+  }
+
+  latestReading(time = Infinity): Reading | undefined {
+    return this.latestReadings(time, 1).at(0);
+  }
+
+  firstReading(): Reading | undefined {
+    return this.readingSeries.first();
+  }
+
+  treatments<Kind extends TreatmentKind>(kind: Kind, from: number, to: number): RecordOf<Kind>[] {
+    const series = this.treatmentSeries[kind];
+    if (!INTAKE_KINDS.includes(kind)) return series.between(from, to) as RecordOf<Kind>[];
+    const intakes = withoutDoubleUploads(series.between(from - SAME_INTAKE_MS, to) as Intake[]);
+    return intakes.filter((intake) => intake.time >= from) as RecordOf<Kind>[];
+  }
+
+  /** The last of a kind at or before `time`. */
+  latest<Kind extends TreatmentKind>(
+    kind: Kind,
+    time: number,
+    matches?: (record: RecordOf<Kind>) => boolean,
+  ): RecordOf<Kind> | undefined {
+    return (this.treatmentSeries[kind] as unknown as TreatmentSeries<RecordOf<Kind>>).latest(time, matches);
+  }
+
+  /** The first of a kind after `time`. */
+  next<Kind extends TreatmentKind>(kind: Kind, time: number): RecordOf<Kind> | undefined {
+    return this.treatmentSeries[kind].next(time) as RecordOf<Kind> | undefined;
+  }
+
+  /** Everything that counts, of all kinds. */
+  records(from = -Infinity, to = Infinity): TimelineRecord[] {
+    const treatments = TREATMENT_KINDS.flatMap((kind) => this.treatments(kind, from, to));
+    return [...treatments, ...this.readings(from, to)].sort((first, second) => first.time - second.time);
+  }
+
+  /** Everything that was received, double uploads included, for storing or copying the timeline. */
+  received(from = -Infinity, to = Infinity): TimelineRecord[] {
+    const treatments = TREATMENT_KINDS.flatMap((kind) => this.treatmentSeries[kind].between(from, to));
+    return [...treatments, ...this.readingSeries.received(from, to)];
+  }
+
+  /** Drops old history, but keeps whatever may still be in force. */
+  forgetUpTo(time: number): void {
+    this.readingSeries.forgetUpTo(time);
+    const permanentTherapy = this.latest('therapy', time, (therapy) => !therapy.durationMinutes);
+    for (const kind of TREATMENT_KINDS) {
+      const series = this.treatmentSeries[kind];
+      const old = series.between(-Infinity, time);
+      if (!INTAKE_KINDS.includes(kind)) old.pop();
+      series.remove(old.filter((record) => record !== permanentTherapy));
+    }
+    this.changeCount++;
+  }
+
+  private change(action: 'add' | 'remove', records: TimelineRecord[]): TimelineRecord[] {
+    return [...new Set(records.map((record) => record.kind))].flatMap((kind): TimelineRecord[] =>
+      kind === 'reading'
+        ? this.readingSeries[action](ofKind(records, kind))
+        : this.treatmentSeries[kind][action](ofKind(records, kind)),
+    );
+  }
+
+  private missingFrom(records: TimelineRecord[], windows: CompleteWindow[], source?: string): TimelineRecord[] {
+    if (windows.length === 0) return [];
+    const present = new Set(records.map(identityOfRecord));
+    const held = windows.flatMap(({ kinds, from, to = Infinity }) =>
+      kinds.flatMap((kind): TimelineRecord[] =>
+        kind === 'reading' ? this.readingSeries.received(from, to) : this.treatmentSeries[kind].between(from, to),
+      ),
+    );
+    return held.filter((record) => record.source === source && !present.has(identityOfRecord(record)));
+  }
+}

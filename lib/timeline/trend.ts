@@ -1,0 +1,59 @@
+import type { SensorIntervalMinutes } from './reading-rules';
+import type { Reading } from './records';
+import { mean } from './statistics';
+import { MINUTE_MS, minutesBetween } from './time';
+import type { Timeline } from './timeline';
+
+/** 15 minutes, as Loop's momentum, plus room for a late reading. */
+const TREND_WINDOW_MINUTES = 17.5;
+
+/** Over a shorter span, noise drowns the slope. */
+const SHORTEST_TREND_MINUTES = 3.5;
+
+/** Nightscout's names for the arrows. */
+export type Direction =
+  'DoubleDown' | 'SingleDown' | 'FortyFiveDown' | 'Flat' | 'FortyFiveUp' | 'SingleUp' | 'DoubleUp';
+
+/** 1- and 5-minute sensors are treated alike. It takes a run of long intervals, and not a few dropouts, to count as 15. */
+export function sensorIntervalAt(timeline: Timeline, time: number): SensorIntervalMinutes {
+  const readings = timeline.latestReadings(time, 13);
+  const gapsMinutes = readings.slice(1).map((reading, index) => minutesBetween(readings[index].time, reading.time));
+  const quarterHours = gapsMinutes.filter((minutes) => minutes > 12.5 && minutes < 17.5).length;
+  return quarterHours >= 2 && quarterHours >= gapsMinutes.length / 2 ? 15 : 5;
+}
+
+/** The least-squares slope over time, or null if the readings span too little of it. */
+export function slopeMgdlPerMinute(readings: Reading[]): number | null {
+  const minutes = readings.map((reading) => minutesBetween(readings[0].time, reading.time));
+  if ((minutes.at(-1) ?? 0) < SHORTEST_TREND_MINUTES) return null;
+  const middle = mean(minutes);
+  let covariance = 0;
+  let variance = 0;
+  readings.forEach((reading, index) => {
+    covariance += (minutes[index] - middle) * (reading.glucoseMgdl - readings[0].glucoseMgdl);
+    variance += (minutes[index] - middle) ** 2;
+  });
+  return covariance / variance;
+}
+
+export function trendMgdlPerMinuteAt(timeline: Timeline, reading: Reading): number | null {
+  return slopeMgdlPerMinute(timeline.readings(reading.time - TREND_WINDOW_MINUTES * MINUTE_MS, reading.time));
+}
+
+/** Dexcom's steps of 1, 2 and 3 mg/dL a minute. */
+export function directionOf(trendMgdlPerMinute: number): Direction {
+  const steps = Math.min(3, Math.floor(Math.abs(trendMgdlPerMinute)));
+  const rising: Direction[] = ['Flat', 'FortyFiveUp', 'SingleUp', 'DoubleUp'];
+  const falling: Direction[] = ['Flat', 'FortyFiveDown', 'SingleDown', 'DoubleDown'];
+  return (trendMgdlPerMinute < 0 ? falling : rising)[steps];
+}
+
+export const ARROWS: Record<Direction, string> = {
+  DoubleDown: '⇊',
+  SingleDown: '↓',
+  FortyFiveDown: '↘',
+  Flat: '→',
+  FortyFiveUp: '↗',
+  SingleUp: '↑',
+  DoubleUp: '⇈',
+};

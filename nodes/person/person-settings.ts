@@ -1,0 +1,81 @@
+import { z } from 'zod';
+import type { PersonSettings } from '../../lib/person/settings';
+import type { Schedule, TherapySettings } from '../../lib/timeline/records';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { GLUCOSE_UNITS, type GlucoseUnit, toMgdl } from '../../lib/timeline/units';
+import { isTimeZone } from '../../lib/timeline/zone';
+import type { Config } from '../shared/node-red';
+import { numberField, readSettings } from '../shared/settings';
+
+const SCHEDULE_ENTRY = /^(?:([01]?\d|2[0-3]):([0-5]\d)\s+)?(\d+(?:\.\d+)?)$/;
+
+/** One number, or times and values: `00:00 45, 06:30 40`. */
+const scheduleField = z.coerce.string().transform((text, context): Schedule => {
+  const entries = text.split(/[,;\n]/).map((entry) => SCHEDULE_ENTRY.exec(entry.trim()));
+  const schedule = entries.flatMap((match) =>
+    // Without a time on each entry, "2,5" would be read as two values.
+    match && (match[1] || entries.length === 1)
+      ? { minuteOfDay: match[1] ? Number(match[1]) * 60 + Number(match[2]) : 0, value: Number(match[3]) }
+      : [],
+  );
+  if (new Set(schedule.map((entry) => entry.minuteOfDay)).size !== entries.length) {
+    context.addIssue({
+      code: 'custom',
+      message: 'must be a number such as 2.5, or a list such as "00:00 45, 06:30 40"',
+    });
+  }
+  return schedule.sort((first, second) => first.minuteOfDay - second.minuteOfDay);
+});
+
+const FIELDS = {
+  name: z.string('must be given').trim().max(100),
+  simulated: z.boolean().default(false),
+  unit: z.enum(GLUCOSE_UNITS).optional(),
+  timeZone: z.string().trim().refine(isTimeZone, 'must be a zone such as Europe/Oslo').optional(),
+  isf: scheduleField.optional(),
+  carbRatioGramsPerUnit: scheduleField.optional(),
+  basalUnitsPerHour: scheduleField.optional(),
+  targetLow: scheduleField.optional(),
+  targetHigh: scheduleField.optional(),
+  insulinDurationHours: numberField(5, 10).optional(),
+  lowMgdl: numberField(60, 120).optional(),
+  suspendThresholdMgdl: numberField(60, 110).optional(),
+  maximumBolusUnits: numberField(0, 60).optional(),
+  maximumInsulinOnBoardUnits: numberField(0, 100).optional(),
+  bolusStepUnits: numberField(0.01, 2).optional(),
+  usesFittedSettings: z.boolean().default(false),
+};
+
+function inMgdl(schedule: Schedule | undefined, unit: GlucoseUnit | undefined): Schedule | undefined {
+  if (!schedule) return undefined;
+  if (!unit) throw new GlucastError('bad-settings', "Choose the person's unit: a typed ISF or target is read in it.");
+  return schedule.map(({ minuteOfDay, value }) => ({ minuteOfDay, value: toMgdl(value, unit) }));
+}
+
+export function readPersonSettings(config: Config): PersonSettings {
+  const {
+    timeZone,
+    isf,
+    carbRatioGramsPerUnit,
+    basalUnitsPerHour,
+    targetLow,
+    targetHigh,
+    insulinDurationHours,
+    ...rest
+  } = readSettings(config, FIELDS);
+  const typed: TherapySettings = {
+    timeZone,
+    carbRatioGramsPerUnit,
+    basalUnitsPerHour,
+    insulinDurationHours,
+    isfMgdlPerUnit: inMgdl(isf, rest.unit),
+    // One typed end of the range must not be paired with the profile's other end.
+    targetLowMgdl: inMgdl(targetLow ?? targetHigh, rest.unit),
+    targetHighMgdl: inMgdl(targetHigh ?? targetLow, rest.unit),
+  };
+  return {
+    ...rest,
+    therapy: Object.fromEntries(Object.entries(typed).filter(([, value]) => value !== undefined)),
+    fallbackTimeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+  };
+}

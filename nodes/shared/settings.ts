@@ -1,0 +1,29 @@
+import { z } from 'zod';
+import { describeProblem } from '../../lib/timeline/record-schema';
+import { GlucastError } from '../../lib/timeline/refusal';
+import type { Config } from './node-red';
+
+/** Every node saves this as `version`. Raise it together with a migration in `readSettings`. */
+const SETTINGS_VERSION = 1;
+
+/** The editor saves numbers as text. */
+export function numberField(lowest: number, highest: number): z.ZodType<number> {
+  const problem = `must be a number from ${lowest} to ${highest}`;
+  return z.preprocess(
+    (value) => (typeof value === 'string' ? Number(value) : value),
+    z.number(problem).min(lowest, problem).max(highest, problem),
+  );
+}
+
+/** Checks a node's saved settings. An empty field counts as absent, so `.optional()` and `.default()` apply to it. */
+export function readSettings<Shape extends z.ZodRawShape>(config: Config, shape: Shape): z.output<z.ZodObject<Shape>> {
+  if (Number(config.version ?? SETTINGS_VERSION) > SETTINGS_VERSION) {
+    throw new GlucastError('newer-settings', 'These settings were saved by a newer Glucast; update the package.');
+  }
+  const filled = Object.entries(config).filter(
+    ([, value]) => (typeof value === 'string' ? value.trim() : (value ?? '')) !== '',
+  );
+  const result = z.object(shape).safeParse(Object.fromEntries(filled));
+  if (result.success) return result.data;
+  throw new GlucastError('bad-settings', `A setting of ${config.type} is wrong (${describeProblem(result.error)}).`);
+}
