@@ -1,9 +1,11 @@
 import { GlucastError } from '../timeline/refusal';
+import { ar2 } from './ar2';
 import { hold } from './hold';
 import type { Model } from './model';
 
 export const MODELS: Readonly<Record<string, Model>> = {
   hold,
+  ar2,
 };
 
 export const DEFAULT_MODEL = 'hold';
