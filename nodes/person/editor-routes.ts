@@ -1,0 +1,28 @@
+import type { NodeAPI } from 'node-red';
+import { DEFAULT_MODEL, MODELS } from '../../lib/models/registry';
+import type { GlucoseUnit } from '../../lib/timeline/units';
+import type { LivePerson } from '../shared/live-person';
+import { configNode } from '../shared/node-red';
+
+async function unitOf(RED: NodeAPI, personId: unknown): Promise<GlucoseUnit> {
+  const live = configNode(RED, personId, 'person') as LivePerson;
+  return (await live.person()).display(live.now()).unit;
+}
+
+/** What the forms in `resources/editor.js` cannot know by themselves. */
+export function serveEditorRoutes(RED: NodeAPI): void {
+  const mayRead = RED.auth.needsPermission('glucast-person.read');
+
+  RED.httpAdmin.get('/glucast/models', mayRead, (_request, response) => {
+    const descriptions = Object.fromEntries(Object.entries(MODELS).map(([name, model]) => [name, model.description]));
+    response.json({ defaultModel: DEFAULT_MODEL, descriptions });
+  });
+
+  RED.httpAdmin.get('/glucast/people/:id', mayRead, (request, response) => {
+    unitOf(RED, request.params.id).then(
+      (unit) => response.json({ unit }),
+      // A person who is not deployed yet has no profile to take a unit from.
+      () => response.json({ unit: 'mg/dL' }),
+    );
+  });
+}
