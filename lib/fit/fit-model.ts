@@ -1,32 +1,23 @@
 import { type FittedModel, FEWEST_FORECAST_STEPS, type Forecaster, type Training } from '../models/model';
 import { modelNamed } from '../models/registry';
-import { sampleGrid } from '../timeline/grid';
-import { presentAt } from '../timeline/present';
 import { isRefused, type Refused } from '../timeline/refusal';
 import { quantile } from '../timeline/statistics';
-import { STEP_MS } from '../timeline/time';
 import { roundTo } from '../timeline/units';
+import { pastForecasts } from './past-forecasts';
 
 /** Fewer errors than this give no usable 5th percentile. */
 const FEWEST_ERRORS = 60;
 
-/** Neighbouring forecasts err alike, so more than this many add time but no knowledge. */
-const MOST_FORECASTS = 1500;
+const TAIL_SHARE = 0.05;
 
 /** The 5th and 95th percentile of past errors at each step. Undefined for a model that brings its own band. */
-function errorBandOf(forecaster: Forecaster, { timeline, from, to }: Training): FittedModel['errorBand'] {
-  const readings = timeline.readings(from, to);
-  const stride = Math.ceil(readings.length / MOST_FORECASTS);
+export function errorBandOf(forecaster: Forecaster, { timeline, from, to }: Training): FittedModel['errorBand'] {
   const errorsByStep: number[][] = [];
-  for (let index = 0; index < readings.length; index += stride) {
-    const present = presentAt(timeline, readings[index].time);
-    const prediction = present && forecaster(present);
-    if (!prediction || isRefused(prediction)) continue;
+  for (const { prediction, truthMgdl } of pastForecasts(forecaster, timeline, from, to)) {
+    if (!prediction) continue;
     if (prediction.band) return undefined;
-    const steps = Math.min(prediction.glucoseMgdl.length, Math.floor((to - present.time) / STEP_MS));
-    const truth = sampleGrid(timeline, present.time + steps * STEP_MS, steps).glucoseMgdl;
-    for (let step = 0; step < steps; step++) {
-      const errorMgdl = truth[step + 1] - prediction.glucoseMgdl[step];
+    for (let step = 0; step < Math.min(prediction.glucoseMgdl.length, truthMgdl.length); step++) {
+      const errorMgdl = truthMgdl[step] - prediction.glucoseMgdl[step];
       errorsByStep[step] ??= [];
       if (Number.isFinite(errorMgdl)) errorsByStep[step].push(errorMgdl);
     }
@@ -35,8 +26,8 @@ function errorBandOf(forecaster: Forecaster, { timeline, from, to }: Training): 
     return undefined;
   }
   return {
-    lowMgdl: errorsByStep.map((errors) => roundTo(Math.min(0, quantile(errors, 0.05)), 1)),
-    highMgdl: errorsByStep.map((errors) => roundTo(Math.max(0, quantile(errors, 0.95)), 1)),
+    lowMgdl: errorsByStep.map((errors) => roundTo(Math.min(0, quantile(errors, TAIL_SHARE)), 1)),
+    highMgdl: errorsByStep.map((errors) => roundTo(Math.max(0, quantile(errors, 1 - TAIL_SHARE)), 1)),
   };
 }
 
