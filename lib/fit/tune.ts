@@ -1,0 +1,24 @@
+import type { FittedModel } from '../models/model';
+import type { Refused } from '../timeline/refusal';
+import type { Timeline } from '../timeline/timeline';
+import type { FittedTherapy } from './fitted-therapy';
+import { type ModelTuning, tuneModel } from './tune-model';
+import type { TuningDays } from './tuning-days';
+
+export interface TuningRequest {
+  model: string;
+  days: TuningDays;
+  modelInUse: FittedModel | null;
+  therapyInUse: FittedTherapy | null;
+}
+
+export interface Tuning {
+  model: string;
+  days: TuningDays;
+  forecast: ModelTuning | Refused;
+}
+
+export function tune(timeline: Timeline, request: TuningRequest, onProgress?: (share: number) => void): Tuning {
+  const { model, days, modelInUse } = request;
+  return { model, days, forecast: tuneModel(timeline, { model, days, inUse: modelInUse, onProgress }) };
+}

@@ -1,0 +1,110 @@
+import { extname, join } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import type { Tuning, TuningRequest } from '../fit/tune';
+import { tuningDays } from '../fit/tuning-days';
+import { modelNamed } from '../models/registry';
+import { FITTED_THERAPY } from '../person/fitted-therapy';
+import { fittedSlot, type Person } from '../person/person';
+import { type TimelineRecord, TREATMENT_KINDS } from '../timeline/records';
+import { GlucastError, isRefused, messageOf, type Refused } from '../timeline/refusal';
+import { DAY_MS, MINUTE_MS } from '../timeline/time';
+import type { Timeline } from '../timeline/timeline';
+import type { FromWorker, ToWorker } from './messages';
+import { Queue } from './queue';
+
+/** The slowest fit takes minutes on a Raspberry Pi. One that hangs must not hold up everyone else's. */
+const LONGEST_TUNING_MINUTES = 60;
+
+const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb: 16 };
+
+/** One for the whole process, however many people it carries. */
+const queue = new Queue();
+
+export interface TuningOptions {
+  /** Aborting it stops the worker, changes nothing, and rejects with its reason. */
+  signal?: AbortSignal;
+  /** Called with 0 when the wait in the queue is over, and then with the share that is done. */
+  onProgress?: (share: number) => void;
+}
+
+/** Whatever was already in force at `from`, and then the history a day at a time. */
+function* slicesOf(timeline: Timeline, from: number, to: number): Generator<TimelineRecord[]> {
+  const permanentTherapy = timeline.latest('therapy', from, (therapy) => !therapy.durationMinutes);
+  const latest = TREATMENT_KINDS.map((kind) => timeline.latest(kind, from));
+  yield [permanentTherapy, ...latest].filter((record) => record !== undefined);
+  for (let start = from; start < to; start += DAY_MS) yield timeline.received(start + 1, Math.min(to, start + DAY_MS));
+}
+
+function startWorker({ options }: Timeline): Worker {
+  const extension = extname(__filename);
+  // Tests and benchmarks run the sources without building them.
+  const execArgv = extension === '.ts' ? ['--require', 'tsx/cjs'] : [];
+  return new Worker(join(__dirname, `thread${extension}`), {
+    execArgv,
+    workerData: options,
+    resourceLimits: RESOURCE_LIMITS,
+  });
+}
+
+async function runWorker(timeline: Timeline, request: TuningRequest, options: TuningOptions): Promise<Tuning> {
+  const { signal, onProgress } = options;
+  const worker = startWorker(timeline);
+  const send = (message: ToWorker): void => worker.postMessage(message);
+  const ended = new AbortController();
+  let timer: NodeJS.Timeout | undefined;
+
+  async function handOver(): Promise<void> {
+    // The day before holds the insulin and carbs that were still acting.
+    for (const records of slicesOf(timeline, request.days.from - DAY_MS, request.days.to)) {
+      send({ records });
+      await nextTurn(undefined, { signal: ended.signal });
+    }
+    send({ request });
+  }
+
+  try {
+    return await new Promise<Tuning>((resolve, reject) => {
+      const fail = (cause: unknown): void =>
+        reject(new GlucastError('tuning-failed', `Tuning ${request.model} failed (${messageOf(cause)}).`));
+      signal?.addEventListener('abort', () => reject(signal.reason as Error), { signal: ended.signal });
+      timer = setTimeout(fail, LONGEST_TUNING_MINUTES * MINUTE_MS, `it ran for ${LONGEST_TUNING_MINUTES} minutes`);
+      worker.on('error', fail).on('exit', () => fail('its worker stopped'));
+      worker.on('message', (message: FromWorker) => {
+        if ('tuning' in message) resolve(message.tuning);
+        else if (!ended.signal.aborted) onProgress?.(message.share);
+      });
+      handOver().catch(fail);
+    });
+  } finally {
+    ended.abort();
+    clearTimeout(timer);
+    await worker.terminate();
+  }
+}
+
+/** Tunes a person on the days up to `now` and writes the winners to their memory. It settles once the worker is gone. */
+export function tuneInWorker(
+  person: Person,
+  model: string,
+  now: number,
+  options: TuningOptions = {},
+): Promise<Tuning | Refused> {
+  const { timeline, memory } = person;
+  return queue.run(async () => {
+    modelNamed(model);
+    const days = tuningDays(timeline, now);
+    if (isRefused(days)) return days;
+    options.onProgress?.(0);
+    const request = {
+      model,
+      days,
+      modelInUse: memory.read(fittedSlot(model)),
+      therapyInUse: memory.read(FITTED_THERAPY),
+    };
+    const tuning = await runWorker(timeline, request, options);
+    options.signal?.throwIfAborted();
+    if (!isRefused(tuning.forecast)) memory.write(fittedSlot(model), tuning.forecast.fitted);
+    return tuning;
+  }, options.signal);
+}
