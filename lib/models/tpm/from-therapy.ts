@@ -1,0 +1,42 @@
+import { insulinRemainingShare } from '../../timeline/on-board';
+import type { MealSpeed } from '../../timeline/records';
+import type { TherapyInForce } from '../../timeline/therapy';
+import { STEP_MINUTES } from '../../timeline/time';
+import type { TpmParameters } from './equations';
+
+/** Times of peak absorption. A mixed meal's is Hovorka's 40 minutes (2004); juice takes half that, pizza over twice. */
+export const USUAL_CARB_MINUTES: Record<MealSpeed, number> = { fast: 20, medium: 40, slow: 90 };
+
+/** What a fit suggests in place of the person's own settings. A setting that it could not identify is left out. */
+export interface FittedSettings {
+  /** Multiplies the scheduled ISF. */
+  isfFactor?: number;
+  /** Multiplies the scheduled carb ratio. */
+  carbRatioFactor?: number;
+  insulinMinutes?: number;
+  /** For a medium meal. */
+  carbMinutes?: number;
+}
+
+/** The time constant with which a dose acts, on average, as late as it does on the curve of insulin on board. */
+export function insulinMinutesFor(insulinDurationHours: number): number {
+  const durationMinutes = insulinDurationHours * 60;
+  const strideMinutes = 4 * STEP_MINUTES;
+  let meanMinutes = 0;
+  for (let minutes = strideMinutes / 2; minutes < durationMinutes; minutes += strideMinutes) {
+    meanMinutes += strideMinutes * insulinRemainingShare(minutes, durationMinutes);
+  }
+  return meanMinutes / 2;
+}
+
+/** The model as the person's own settings give it (Bock 2015, propositions 2.1 and 2.3), or null without them. */
+export function parametersFromTherapy(therapy: TherapyInForce): TpmParameters | null {
+  const { isfMgdlPerUnit, carbRatioGramsPerUnit, insulinDurationHours } = therapy;
+  if (isfMgdlPerUnit === null || carbRatioGramsPerUnit === null) return null;
+  return {
+    isfMgdlPerUnit,
+    riseMgdlPerGram: isfMgdlPerUnit / carbRatioGramsPerUnit,
+    insulinMinutes: insulinMinutesFor(insulinDurationHours),
+    carbMinutes: USUAL_CARB_MINUTES,
+  };
+}
