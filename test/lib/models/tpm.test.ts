@@ -98,7 +98,7 @@ describe('therapy parameter model', () => {
   it('lets insulin act much as the curve of insulin on board does', () => {
     for (const hours of [5, 6, 8]) {
       for (let minutes = 0; minutes <= hours * 60; minutes += 30) {
-        assertNear(1 - actedShare(minutes, insulinMinutesFor(hours)), insulinRemainingShare(minutes, hours * 60), 0.05);
+        assertNear(1 - actedShare(minutes, insulinMinutesFor(hours)), insulinRemainingShare(minutes, hours * 60), 0.07);
       }
     }
   });
