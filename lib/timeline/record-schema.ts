@@ -9,8 +9,8 @@ import { isTimeZone } from './zone';
 export const MAXIMUM_BATCH_RECORDS = 2_000_000;
 
 /** Times outside this span are seconds mistaken for milliseconds, or the like. */
-const EARLIEST_TIME = Date.UTC(1990, 0, 1);
-const LATEST_TIME = Date.UTC(2200, 0, 1);
+export const EARLIEST_TIME = Date.UTC(1990, 0, 1);
+export const LATEST_TIME = Date.UTC(2200, 0, 1);
 
 const TIME_PROBLEM = 'must be epoch milliseconds, or an ISO time with its zone';
 const epochMs = z.number(TIME_PROBLEM).min(EARLIEST_TIME, TIME_PROBLEM).max(LATEST_TIME, TIME_PROBLEM);

@@ -1,0 +1,174 @@
+import { type Intake, withoutDoubleUploads } from '../timeline/duplicates';
+import { isObject, readRecord } from '../timeline/record-schema';
+import type { Skipped, TimelineRecord } from '../timeline/records';
+import { type DatedDocument, type Document, type Finding, idOf, isDeleted, timeOf } from './dialects/document';
+import { ENTRY_TIME_FIELDS, readingOf } from './dialects/entries';
+import { mentionsInsulin } from './dialects/insulin';
+import { overrideEnds } from './dialects/overrides';
+import { isSwitch, profileStart, TherapyReader } from './dialects/profiles';
+import { compareVersions, repeatedTreatments } from './dialects/repeats';
+import { findingsOf, nothingFound, TREATMENT_TIME_FIELDS } from './dialects/treatments';
+
+/** Nightscout's collections as API v1 returns them, in any order. */
+export interface NightscoutDocuments {
+  entries?: unknown[];
+  treatments?: unknown[];
+  profiles?: unknown[];
+  /** Only read for the end of an open-ended Loop override. */
+  devicestatus?: unknown[];
+}
+
+export interface NormaliseOptions {
+  /** For times written without an offset. Without it such entries and treatments are skipped. */
+  fallbackTimeZone?: string;
+}
+
+export interface Normalised {
+  /** Oldest first. Each satisfies `readRecord`. */
+  records: TimelineRecord[];
+  skipped: Skipped[];
+  /** What the documents marked `isValid: false` used to mean, for a source that has to take it back. */
+  deleted: TimelineRecord[];
+}
+
+/** Left out on any healthy site, so not worth an error. */
+const ROUTINE_CODES = new Set([
+  'calculation',
+  'deleted',
+  'loop-mode',
+  'meter-value',
+  'no-therapy',
+  'not-a-reading',
+  'priming',
+  'profile-not-active',
+  'sensor-code',
+  'superseded',
+]);
+
+export function isRoutine({ code }: Skipped): boolean {
+  return ROUTINE_CODES.has(code);
+}
+
+const DELETED: Skipped = { code: 'deleted', reason: 'The record is marked as deleted.' };
+const SUPERSEDED: Skipped = { code: 'superseded', reason: 'The uploader stored this event twice; it counts once.' };
+
+function byTime(first: { time: number }, second: { time: number }): number {
+  return first.time - second.time;
+}
+
+/** Marks findings with their document's id, checks them, and files them. */
+function file(result: Normalised, { document, time }: DatedDocument, findings: Finding[]): void {
+  const documentId = idOf(document);
+  const skip = (skipped: Skipped): void => {
+    result.skipped.push(documentId ? { ...skipped, time, where: documentId } : { ...skipped, time });
+  };
+  const isGone = isDeleted(document);
+  if (isGone) skip(DELETED);
+  for (const finding of findings) {
+    let checked = finding;
+    if ('kind' in finding) {
+      if (document.simulated === true) finding.simulated = true;
+      // Readings are checked as they are read: there are many, and they need no id.
+      if (finding.kind !== 'reading') {
+        const { id: part, ...record } = finding;
+        checked = readRecord(documentId ? { ...record, id: part ? `${documentId}/${part}` : documentId } : record);
+      }
+    }
+    if ('kind' in checked) (isGone ? result.deleted : result.records).push(checked);
+    else if (!isGone) skip(checked);
+  }
+}
+
+function datedAmong(
+  values: unknown[] = [],
+  name: 'An entry' | 'A treatment' | 'A profile',
+  timeOfDocument: (document: Document) => number | undefined,
+  skipped: Skipped[],
+): DatedDocument[] {
+  const dated: DatedDocument[] = [];
+  values.forEach((document, index) => {
+    const time = isObject(document) ? timeOfDocument(document) : undefined;
+    if (!isObject(document)) {
+      skipped.push({ code: 'bad-record', reason: `${name} is not an object.`, where: `item ${index + 1}` });
+    } else if (time === undefined) {
+      const where = idOf(document) ?? `item ${index + 1}`;
+      const problem = { code: 'bad-time', reason: `${name} has no readable time with a zone or offset.`, where };
+      if (isDeleted(document)) skipped.push({ ...DELETED, where });
+      else skipped.push(mentionsInsulin(document) ? { ...problem, mayHideInsulin: true } : problem);
+    } else {
+      dated.push({ document, time });
+    }
+  });
+  return dated.sort((first, second) => byTime(first, second) || compareVersions(first.document, second.document));
+}
+
+/** Profiles and switches are read in step, so that each is understood from what came before it alone. */
+function readTreatments(result: Normalised, treatments: DatedDocument[], profiles: DatedDocument[]): void {
+  const repeats = repeatedTreatments(treatments.filter(({ document }) => !isDeleted(document)));
+  const standing = profiles.filter(({ document }) => !isDeleted(document));
+  const replaced = new Set(standing.filter(({ time }, index) => standing.at(index + 1)?.time === time));
+  const isProfile = new Set(profiles);
+  const therapy = new TherapyReader();
+  for (const dated of [...profiles, ...treatments].sort(byTime)) {
+    const reader = isDeleted(dated.document) ? new TherapyReader() : therapy;
+    if (repeats.has(dated) || replaced.has(dated)) file(result, dated, [SUPERSEDED]);
+    else if (isProfile.has(dated)) file(result, dated, reader.readProfile(dated));
+    else {
+      const findings = [...(isSwitch(dated.document) ? reader.readSwitch(dated) : []), ...findingsOf(dated)];
+      file(result, dated, findings.length > 0 ? findings : [nothingFound(dated.document)]);
+    }
+  }
+}
+
+/** The timeline would count these once anyway; here the user gets to hear of them. */
+function dropDoubleUploads(result: Normalised): void {
+  const doubles = new Set<TimelineRecord>();
+  for (const kind of ['bolus', 'long-acting', 'meal']) {
+    const intakes = result.records.filter((record): record is Intake => record.kind === kind);
+    const kept = new Set(withoutDoubleUploads(intakes));
+    for (const intake of intakes.filter((intake) => !kept.has(intake))) {
+      const what = intake.kind === 'meal' ? `A meal of ${intake.carbGrams} g` : `A dose of ${intake.units} U`;
+      const where = intake.id === undefined ? {} : { where: intake.id };
+      result.skipped.push({
+        code: 'duplicate',
+        reason: `${what} was uploaded twice; it counts once.`,
+        time: intake.time,
+        ...where,
+      });
+      doubles.add(intake);
+    }
+  }
+  if (doubles.size > 0) result.records = result.records.filter((record) => !doubles.has(record));
+}
+
+/** Turns any uploader's documents into records. It never throws: what it leaves out is in `skipped`, with a reason. */
+export function normaliseNightscout(documents: NightscoutDocuments, options: NormaliseOptions = {}): Normalised {
+  const result: Normalised = { records: [], skipped: [], deleted: [] };
+  const { fallbackTimeZone: zone } = options;
+  const { skipped } = result;
+  readTreatments(
+    result,
+    datedAmong(
+      documents.treatments,
+      'A treatment',
+      (treatment) => timeOf(treatment, TREATMENT_TIME_FIELDS, zone),
+      skipped,
+    ),
+    datedAmong(documents.profiles, 'A profile', (profile) => profileStart(profile, zone), skipped),
+  );
+  dropDoubleUploads(result);
+  const overrides = result.records.filter((record) => record.kind === 'override');
+  for (const end of overrideEnds(overrides, documents.devicestatus ?? [])) {
+    if ('kind' in readRecord(end)) result.records.push(end);
+  }
+  for (const entry of datedAmong(
+    documents.entries,
+    'An entry',
+    (entry) => timeOf(entry, ENTRY_TIME_FIELDS, zone),
+    skipped,
+  )) {
+    file(result, entry, [readingOf(entry)]);
+  }
+  result.records.sort(byTime);
+  return result;
+}
