@@ -7,17 +7,6 @@ import type { TpmParameters } from './equations';
 /** Times of peak absorption. A mixed meal's is Hovorka's 40 minutes (2004); juice takes half that, pizza over twice. */
 export const USUAL_CARB_MINUTES: Record<MealSpeed, number> = { fast: 20, medium: 40, slow: 90 };
 
-/** What a fit suggests in place of the person's own settings. A setting that it could not identify is left out. */
-export interface FittedSettings {
-  /** Multiplies the scheduled ISF. */
-  isfFactor?: number;
-  /** Multiplies the scheduled carb ratio. */
-  carbRatioFactor?: number;
-  insulinMinutes?: number;
-  /** For a medium meal. */
-  carbMinutes?: number;
-}
-
 /** The time constant with which a dose acts, on average, as late as it does on the curve of insulin on board. */
 export function insulinMinutesFor(insulinDurationHours: number): number {
   const durationMinutes = insulinDurationHours * 60;

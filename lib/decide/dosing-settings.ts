@@ -1,0 +1,89 @@
+import type { TpmParameters } from '../models/tpm/equations';
+import { insulinMinutesFor, USUAL_CARB_MINUTES } from '../models/tpm/from-therapy';
+import { refuse, type Refused } from '../timeline/refusal';
+import { SHORTEST_INSULIN_DURATION_HOURS, type TherapyInForce } from '../timeline/therapy';
+import { clamp, glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
+import type { BolusRefusalCode } from './bolus-message';
+
+/** Loop's upper guardrail. Its lower one is 10, which resistant people pass; under 5, the figure is surely in mmol/L. */
+const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
+
+/** Loop's guardrails. */
+const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
+
+/** From the lowest temporary target of AndroidAPS to Loop's highest exercise target. */
+const PLAUSIBLE_TARGET_MGDL = [70, 250];
+
+/** How far a fitted setting may stray from the person's own. */
+const FITTED_LEEWAY = 0.2;
+
+const SHORTEST_INSULIN_MINUTES = insulinMinutesFor(SHORTEST_INSULIN_DURATION_HOURS);
+
+/** What a fit suggests for one time of day. Null leaves the person's own. */
+export interface Suggestion {
+  isfMgdlPerUnit: number | null;
+  carbRatioGramsPerUnit: number | null;
+  insulinMinutes: number | null;
+  carbMinutes: number | null;
+}
+
+export function isWithin(value: number, [lowest, highest]: number[]): boolean {
+  return value >= lowest && value <= highest;
+}
+
+export function missingSetting(name: string): Refused<BolusRefusalCode> {
+  return refuse('missing-settings', `No ${name} is set, and it has no default.`);
+}
+
+export function implausibleSetting(what: string, numbers: Record<string, number>): Refused<BolusRefusalCode> {
+  return refuse('implausible-settings', `${what} is not plausible; check the setting and its unit.`, numbers);
+}
+
+function nearOwn(own: number, suggested?: number | null): number {
+  return suggested ? clamp(suggested, own * (1 - FITTED_LEEWAY), own * (1 + FITTED_LEEWAY)) : own;
+}
+
+/** The TPM for a decision: the person's own settings if they can be trusted, moved a little towards a suggestion. */
+export function trustedParameters(
+  therapy: TherapyInForce,
+  unit: GlucoseUnit,
+  suggestion?: Suggestion,
+): TpmParameters | Refused<BolusRefusalCode> {
+  const { isfMgdlPerUnit, carbRatioGramsPerUnit, doubt } = therapy;
+  if (doubt !== null) return refuse('doubtful-settings', doubt);
+  if (therapy.underUnknownOverride) {
+    return refuse('unknown-override', 'An override is running, and its uploader does not say how strong it is.');
+  }
+  if (isfMgdlPerUnit === null) return missingSetting('ISF');
+  if (carbRatioGramsPerUnit === null) return missingSetting('carb ratio');
+  if (!isWithin(isfMgdlPerUnit, PLAUSIBLE_ISF_MGDL_PER_UNIT)) {
+    return implausibleSetting(`An ISF of ${glucoseText(isfMgdlPerUnit, unit)} a unit`, { isfMgdlPerUnit });
+  }
+  if (!isWithin(carbRatioGramsPerUnit, PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT)) {
+    return implausibleSetting(`A carb ratio of ${roundTo(carbRatioGramsPerUnit, 1)} g a unit`, {
+      carbRatioGramsPerUnit,
+    });
+  }
+  const isf = nearOwn(isfMgdlPerUnit, suggestion?.isfMgdlPerUnit);
+  const insulinMinutes = nearOwn(insulinMinutesFor(therapy.insulinDurationHours), suggestion?.insulinMinutes);
+  return {
+    isfMgdlPerUnit: isf,
+    riseMgdlPerGram: isf / nearOwn(carbRatioGramsPerUnit, suggestion?.carbRatioGramsPerUnit),
+    insulinMinutes: Math.max(SHORTEST_INSULIN_MINUTES, insulinMinutes),
+    carbMinutes: { ...USUAL_CARB_MINUTES, medium: nearOwn(USUAL_CARB_MINUTES.medium, suggestion?.carbMinutes) },
+  };
+}
+
+/** The middle of the target range, as in Loop. */
+export function trustedTarget(
+  { targetMgdl: range }: TherapyInForce,
+  unit: GlucoseUnit,
+): { targetMgdl: number } | Refused<BolusRefusalCode> {
+  if (range === null) return missingSetting('target');
+  const [lowMgdl, highMgdl] = range;
+  if (lowMgdl <= highMgdl && range.every((end) => isWithin(end, PLAUSIBLE_TARGET_MGDL))) {
+    return { targetMgdl: (lowMgdl + highMgdl) / 2 };
+  }
+  const text = `A target of ${glucoseText(lowMgdl, unit)} to ${glucoseText(highMgdl, unit)}`;
+  return implausibleSetting(text, { lowMgdl, highMgdl });
+}

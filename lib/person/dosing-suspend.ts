@@ -1,0 +1,104 @@
+import { LEASE_MINUTES } from '../decide/suspend-cap';
+import {
+  afterReading,
+  afterTime,
+  capText,
+  type Instant,
+  instantOf,
+  isLeaseActive,
+  NO_SUSPENDS,
+  type Stopwatch,
+  type SuspendHistory,
+  type Verdict,
+} from '../decide/suspend-lease';
+import type { SuspendMessage } from '../decide/suspend-message';
+import { judgeSuspend } from '../decide/suspend-rule';
+import { minutesBetween } from '../timeline/time';
+import { curveIfNobodyActs, isFresh, suspendThresholdOf } from './dosing';
+import type { Slot } from './memory';
+import type { Person } from './person';
+
+export interface SuspendSettings {
+  armed: boolean;
+  /** A live flow gives one, so that a jump of its wall clock frees no allowance. */
+  stopwatch?: Stopwatch;
+}
+
+export interface SuspendDecision {
+  /** To be saved, and then sent. */
+  message: SuspendMessage | null;
+  active: boolean;
+}
+
+/** All of a person's suspend nodes share these. A dry run has its own, to leave the real allowance alone. */
+const ARMED: Slot<SuspendHistory> = { key: 'suspends', initial: NO_SUSPENDS };
+const DRY_RUN: Slot<SuspendHistory> = { key: 'dry-run-suspends', initial: NO_SUSPENDS };
+
+/** Undefined without a fresh reading. */
+function verdictOf(person: Person, history: SuspendHistory, now: Instant): Verdict | undefined {
+  const present = person.present(now.time);
+  if (!present || !isFresh(present, now.time)) return undefined;
+  const { reading, timeline, trendMgdlPerMinute, sensorIntervalMinutes } = present;
+  const { latest } = history;
+  const judgement = judgeSuspend({
+    glucoseMgdl: reading.glucoseMgdl,
+    isRising: reading.glucoseMgdl > timeline.latestReadings(reading.time, 2)[0].glucoseMgdl,
+    trendMgdlPerMinute,
+    curveMgdl: curveIfNobodyActs(person, now.time),
+    thresholdMgdl: suspendThresholdOf(person),
+    suspendedForMinutes:
+      latest && isLeaseActive(history, now) ? minutesBetween(latest.steadySince, now.steadyTime) : null,
+    unit: person.display(now.time).unit,
+  });
+  return { ...judgement, readingTime: reading.time, shortestLeaseMinutes: sensorIntervalMinutes - 1 };
+}
+
+/** The latest message for this person, whichever node decided on it. */
+export function latestSuspendMessage({ memory, settings }: Person, armed: boolean): SuspendMessage | null {
+  const order = memory.read(armed ? ARMED : DRY_RUN).latest?.order;
+  if (!order) return null;
+  return { type: 'suspend', person: settings.name, simulated: Boolean(settings.simulated), dryRun: !armed, ...order };
+}
+
+function advance(
+  person: Person,
+  { armed, stopwatch }: SuspendSettings,
+  time: number,
+  step: (history: SuspendHistory, now: Instant) => SuspendHistory,
+): SuspendDecision {
+  const slot = armed ? ARMED : DRY_RUN;
+  const history = person.memory.read(slot);
+  const now = instantOf(history, time, stopwatch);
+  const next = step(history, now);
+  person.memory.write(slot, next);
+  return {
+    message: next.latest === history.latest ? null : latestSuspendMessage(person, armed),
+    active: isLeaseActive(next, now),
+  };
+}
+
+/** For each new reading: starts, renews or ends a lease. */
+export function decideSuspend(person: Person, settings: SuspendSettings, time: number): SuspendDecision {
+  return advance(person, settings, time, (history, now) => {
+    const verdict = verdictOf(person, history, now);
+    return verdict ? afterReading(history, now, verdict) : afterTime(history, now);
+  });
+}
+
+/** For a timer: says resume once a lease has run out, and never grants one. */
+export function endLapsedSuspend(person: Person, settings: SuspendSettings, time: number): SuspendDecision {
+  return advance(person, settings, time, afterTime);
+}
+
+/** Set from the moment a cap ends or denies a suspend, until a reading needs none, one is granted, or readings stop. */
+export function suspendLimitReached(person: Person, now: number): { message: string } | null {
+  for (const slot of [ARMED, DRY_RUN]) {
+    const { limit } = person.memory.read(slot);
+    if (!limit || Math.abs(minutesBetween(limit.time, now)) > LEASE_MINUTES) continue;
+    const what = slot === ARMED ? 'Suspends have reached' : 'In a dry run, suspends would have reached';
+    return {
+      message: `${what} their limit of ${capText(limit.cap)}, so basal is running: check glucose and treat any low.`,
+    };
+  }
+  return null;
+}
