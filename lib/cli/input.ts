@@ -1,0 +1,55 @@
+import { stat } from 'node:fs/promises';
+import { readExportFolder } from '../files/export-folder';
+import type { History } from '../files/history';
+import { unreadable } from '../files/text';
+import type { PersonSettings } from '../person/settings';
+import type { Therapy } from '../timeline/records';
+import { GlucastError } from '../timeline/refusal';
+import { type InputValues, timeZoneOption, typedTherapy, unitOption } from './input-options';
+import { printable } from './terminal';
+
+export { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
+
+export interface Input extends History {
+  /** What the options and the data say about the person. Spread it into their `PersonSettings`. */
+  settings: Pick<PersonSettings, 'simulated' | 'unit' | 'therapy' | 'fallbackTimeZone'>;
+}
+
+/** What to fetch from a site. Files are always read whole. */
+export interface TimeRange {
+  from?: number;
+  to?: number;
+}
+
+async function readHistory(input: string): Promise<History> {
+  const found = await stat(input).catch((error: unknown) => Promise.reject(unreadable(input, error)));
+  if (found.isDirectory()) return readExportFolder(input);
+  throw new GlucastError('not-an-export', `${input} is not an export folder.`);
+}
+
+function profileUnit({ records }: History): History['unit'] {
+  const profiles = records.filter((record): record is Therapy => record.kind === 'therapy');
+  return profiles.sort((first, second) => first.time - second.time).at(-1)?.settings.displayUnit;
+}
+
+export async function loadInput(input: string, values: InputValues, range: TimeRange = {}): Promise<Input> {
+  const [givenUnit, timeZone] = [unitOption(values), timeZoneOption(values)];
+  void range;
+  const history = await readHistory(input);
+  const unit = givenUnit ?? history.unit ?? profileUnit(history);
+  const settings = {
+    simulated: history.records.some((record) => record.simulated),
+    unit,
+    therapy: typedTherapy(values, unit ?? 'mg/dL'),
+    fallbackTimeZone: timeZone,
+  };
+  return { ...history, settings };
+}
+
+/** Tells on standard error what was assumed and left out, for commands that do not list it themselves. */
+export function reportInput({ notes, skipped }: Input): void {
+  for (const note of notes) console.error(`glucast: ${printable(note)}`);
+  if (skipped.length === 0) return;
+  const count = skipped.length === 1 ? '1 record was' : `${skipped.length} records were`;
+  console.error(`glucast: ${count} left out; glucast inspect says why.`);
+}

@@ -1,0 +1,14 @@
+import type { Skipped, TimelineRecord } from '../timeline/records';
+import type { GlucoseUnit } from '../timeline/units';
+
+/** What a file or an export holds. */
+export interface History {
+  records: TimelineRecord[];
+  skipped: Skipped[];
+  /** What was assumed or left unread, a sentence each. */
+  notes: string[];
+  /** False where there is no place for insulin at all: no treatments file, no insulin column. */
+  suppliesDoses: boolean;
+  /** The unit that a CSV file's glucose was in. */
+  unit?: GlucoseUnit;
+}

@@ -1,0 +1,64 @@
+import { isUtf8 } from 'node:buffer';
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { GlucastError, messageOf } from '../timeline/refusal';
+
+/** A year of 1-minute entries as xDrip+ writes them is about 190 MB. */
+const MAXIMUM_FILE_MEGABYTES = 400;
+const MAXIMUM_FILE_BYTES = MAXIMUM_FILE_MEGABYTES * 1024 * 1024;
+
+const FILE_PROBLEMS: Partial<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'there is no such file or folder',
+  EACCES: 'permission is denied',
+  EISDIR: 'it is a folder',
+};
+
+export function unreadable(path: string, error: unknown): GlucastError {
+  if (error instanceof GlucastError) return error;
+  const problem = FILE_PROBLEMS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+  return new GlucastError('unreadable-file', `Cannot read ${path}: ${problem}.`);
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero byte beside each ASCII character. */
+function encodingOf(bytes: Buffer): string {
+  const mark = bytes.subarray(0, 2).toString('hex');
+  if (mark === 'fffe') return 'utf-16le';
+  if (mark === 'feff') return 'utf-16be';
+  const start = bytes.subarray(0, 1000);
+  const [even, odd] = [0, 1].map((side) => start.filter((byte, index) => byte === 0 && index % 2 === side).length);
+  if (Math.abs(odd - even) > start.length / 4) return odd > even ? 'utf-16le' : 'utf-16be';
+  // Digits and separators are the same in every legacy code page, so the choice cannot change a number.
+  return isUtf8(bytes) || mark === 'efbb' ? 'utf-8' : 'windows-1252';
+}
+
+function decodeText(bytes: Buffer, path: string): string {
+  const encoding = encodingOf(bytes);
+  const text = encoding === 'utf-8' ? bytes.toString() : new TextDecoder(encoding).decode(bytes);
+  if (/^(PK\p{Cc}|\p{Cc}[\u008b‹]|ÐÏ\p{Cc})/u.test(text) || text.slice(0, 1000).includes('\0')) {
+    throw new GlucastError('not-text', `${path} is not a text file; unpack it, or save it as CSV in UTF-8.`);
+  }
+  return text.replace(/^\ufeff+/, '');
+}
+
+async function readBytes(path: string): Promise<Buffer> {
+  const tooLarge = new GlucastError('too-large', `${path} is over ${MAXIMUM_FILE_MEGABYTES} MB; split it by date.`);
+  if ((await stat(path)).size > MAXIMUM_FILE_BYTES) throw tooLarge;
+  // A pipe has no size until it ends.
+  const chunks: Buffer[] = [];
+  for await (const chunk of createReadStream(path, { end: MAXIMUM_FILE_BYTES, highWaterMark: 1024 * 1024 })) {
+    chunks.push(chunk as Buffer);
+  }
+  const bytes = Buffer.concat(chunks);
+  if (bytes.length > MAXIMUM_FILE_BYTES) throw tooLarge;
+  return bytes;
+}
+
+/** A file's text, whichever way it was encoded. */
+export async function readText(path: string): Promise<string> {
+  try {
+    return decodeText(await readBytes(path), path);
+  } catch (error) {
+    throw unreadable(path, error);
+  }
+}
