@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import type { CsvOptions } from '../files/csv';
 import type { TherapySettings } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
 import { constantSchedule } from '../timeline/therapy';
@@ -39,16 +40,36 @@ In place of a profile's settings:
 /** Wider than any real target, and narrow enough that a value in the wrong unit falls outside. */
 const TARGET_RANGE_MGDL = [60, 270];
 
-export function unitOption({ units }: InputValues): GlucoseUnit | undefined {
+function unitOption({ units }: InputValues): GlucoseUnit | undefined {
   if (units === undefined) return undefined;
   if (/^mg(\/?dl)?$/i.test(units)) return 'mg/dL';
   if (/^mmol(\/?l)?$/i.test(units)) return 'mmol/L';
   throw new GlucastError('bad-option', `--units must be mg/dL or mmol/L, not "${units}".`);
 }
 
-export function timeZoneOption({ 'time-zone': timeZone }: InputValues): string | undefined {
+function timeZoneOption({ 'time-zone': timeZone }: InputValues): string | undefined {
   if (timeZone === undefined || isTimeZone(timeZone)) return timeZone;
   throw new GlucastError('bad-option', `--time-zone must be a zone such as Europe/Oslo or UTC+2, not "${timeZone}".`);
+}
+
+function dateOrderOption({ 'date-order': text }: InputValues): CsvOptions['dateOrder'] {
+  const order = text?.toLowerCase();
+  if (order === undefined || order === 'dmy' || order === 'mdy' || order === 'ymd') return order;
+  throw new GlucastError('bad-option', `--date-order must be dmy, mdy or ymd, not "${order}".`);
+}
+
+export function fileOptions(values: InputValues): CsvOptions {
+  return {
+    unit: unitOption(values),
+    dateOrder: dateOrderOption(values),
+    timeZone: timeZoneOption(values),
+    columns: {
+      time: values['time-column'],
+      glucose: values['glucose-column'],
+      insulin: values['insulin-column'],
+      carbs: values['carbs-column'],
+    },
+  };
 }
 
 /** For --at, --from and --to. A time that names no zone is in --time-zone, or else in this computer's. */
@@ -56,7 +77,7 @@ export function timeOption(name: string, text: string | undefined, values: Input
   if (text === undefined) return undefined;
   if (/^\d{12,13}$/.test(text)) return Number(text);
   const time = DateTime.fromISO(text.trim().replace(' ', 'T'), { zone: timeZoneOption(values) });
-  if (/^\s*\d{4}-\d\d-\d\d/.test(text) && time.isValid) return time.toMillis();
+  if (/^\s*(19|20|21)\d\d-\d\d-\d\d/.test(text) && time.isValid) return time.toMillis();
   throw new GlucastError('bad-option', `--${name} must be a time such as 2026-02-10T08:30:00Z, not "${text}".`);
 }
 

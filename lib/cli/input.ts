@@ -1,11 +1,12 @@
 import { stat } from 'node:fs/promises';
 import { readExportFolder } from '../files/export-folder';
 import type { History } from '../files/history';
-import { unreadable } from '../files/text';
+import { readText, unreadable } from '../files/text';
+import { isRoutine } from '../nightscout/normalise';
 import type { PersonSettings } from '../person/settings';
 import type { Therapy } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
-import { type InputValues, timeZoneOption, typedTherapy, unitOption } from './input-options';
+import { fileOptions, type InputValues, typedTherapy } from './input-options';
 import { printable } from './terminal';
 
 export { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
@@ -21,10 +22,17 @@ export interface TimeRange {
   to?: number;
 }
 
-async function readHistory(input: string): Promise<History> {
+async function readHistory(input: string, values: InputValues): Promise<History> {
+  const options = fileOptions(values);
   const found = await stat(input).catch((error: unknown) => Promise.reject(unreadable(input, error)));
-  if (found.isDirectory()) return readExportFolder(input);
-  throw new GlucastError('not-an-export', `${input} is not an export folder.`);
+  if (found.isDirectory()) return readExportFolder(input, options.timeZone);
+  const text = await readText(input);
+  if (/^\s*(\{|\[\s*[{\]])/.test(text)) {
+    throw new GlucastError('not-csv', `${input} is JSON; give the folder that holds entries.json and treatments.json.`);
+  }
+  // Loaded only when needed, to keep start-up short.
+  const { readCsv } = await import('../files/csv.js');
+  return readCsv(text, input, options);
 }
 
 function profileUnit({ records }: History): History['unit'] {
@@ -33,9 +41,9 @@ function profileUnit({ records }: History): History['unit'] {
 }
 
 export async function loadInput(input: string, values: InputValues, range: TimeRange = {}): Promise<Input> {
-  const [givenUnit, timeZone] = [unitOption(values), timeZoneOption(values)];
+  const { unit: givenUnit, timeZone } = fileOptions(values);
   void range;
-  const history = await readHistory(input);
+  const history = await readHistory(input, values);
   const unit = givenUnit ?? history.unit ?? profileUnit(history);
   const settings = {
     simulated: history.records.some((record) => record.simulated),
@@ -49,7 +57,7 @@ export async function loadInput(input: string, values: InputValues, range: TimeR
 /** Tells on standard error what was assumed and left out, for commands that do not list it themselves. */
 export function reportInput({ notes, skipped }: Input): void {
   for (const note of notes) console.error(`glucast: ${printable(note)}`);
-  if (skipped.length === 0) return;
-  const count = skipped.length === 1 ? '1 record was' : `${skipped.length} records were`;
-  console.error(`glucast: ${count} left out; glucast inspect says why.`);
+  const count = skipped.filter((record) => !isRoutine(record)).length;
+  if (count === 0) return;
+  console.error(`glucast: ${count} ${count === 1 ? 'record was' : 'records were'} left out; glucast inspect says why.`);
 }

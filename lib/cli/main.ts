@@ -8,7 +8,12 @@ interface Command {
 }
 
 /** Each is loaded only when it is run, to keep start-up short. */
-const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {};
+const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
+  inspect: {
+    summary: 'Say what was understood of a site, an export or a CSV file',
+    load: () => import('./inspect.js'),
+  },
+};
 
 function usage(): string {
   const lines = Object.entries(COMMANDS).map(([name, { summary }]) => `  ${name.padEnd(10)}${summary}`);

@@ -15,7 +15,7 @@ function filesOf(collection: Collection, names: string[]): string[] {
 }
 
 /** Reads a folder with `entries.json`, `treatments.json` and `profile.json`. One of them is enough. */
-export async function readExportFolder(folder: string): Promise<History> {
+export async function readExportFolder(folder: string, fallbackTimeZone?: string): Promise<History> {
   const names = await readdir(folder).catch((error: unknown) => Promise.reject(unreadable(folder, error)));
   const missing = COLLECTIONS.filter((collection) => filesOf(collection, names).length === 0);
   if (missing.length === COLLECTIONS.length) {
@@ -32,11 +32,12 @@ export async function readExportFolder(folder: string): Promise<History> {
     }
     return all;
   };
-  const { records, skipped } = normaliseNightscout({
+  const documents = {
     entries: await read('entries'),
     treatments: await read('treatments'),
     profiles: await read('profile'),
-  });
+  };
+  const { records, skipped } = normaliseNightscout(documents, { fallbackTimeZone });
   return {
     records,
     skipped: broken.concat(skipped),

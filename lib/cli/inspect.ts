@@ -1,0 +1,38 @@
+import { GlucastError } from '../timeline/refusal';
+import { isoTime } from '../timeline/time';
+import { onlyInput, readArguments } from './arguments';
+import { INPUT_HELP, INPUT_OPTIONS, loadInput, timeOption } from './input';
+import { inspect } from './inspection';
+import { inspectionText } from './inspection-text';
+import { printableJson } from './terminal';
+
+export const HELP = `Usage: glucast inspect INPUT [--from TIME] [--to TIME] [--json]
+
+Says what was understood of INPUT: readings, insulin, carbs, the therapy settings in force at the
+end, and each record that was left out, with the reason.
+
+  --from TIME, --to TIME   count only this period, such as 2026-02-10T08:00Z (default: everything)
+  --json                   every record too, in mg/dL and ISO times
+
+${INPUT_HELP}`;
+
+const OPTIONS = {
+  ...INPUT_OPTIONS,
+  from: { type: 'string' },
+  to: { type: 'string' },
+  json: { type: 'boolean' },
+} as const;
+
+function withIsoTimes(key: string, value: unknown): unknown {
+  return typeof value === 'number' && ['time', 'from', 'to'].includes(key) ? isoTime(value) : value;
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = readArguments(args, OPTIONS);
+  const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
+  if ((range.from ?? -Infinity) > (range.to ?? Infinity)) {
+    throw new GlucastError('bad-option', '--from must not be later than --to.');
+  }
+  const inspection = inspect(await loadInput(onlyInput(positionals), values, range), range);
+  console.log(values.json ? printableJson(JSON.stringify(inspection, withIsoTimes)) : inspectionText(inspection));
+}

@@ -1,0 +1,97 @@
+import { GlucastError } from '../timeline/refusal';
+import { unitNamedIn } from '../timeline/written-values';
+import { type ChosenColumns, findColumns, requireChosenColumns, type Role, ROLES } from './csv-columns';
+import { isBlank, quoted, type Row, type Table } from './csv-table';
+import type { DateOrder } from './written-dates';
+import { type TimeOptions, writtenTime } from './written-times';
+
+/** What each column of a table is read as. */
+export interface Layout {
+  /** With the row of units, if there is one, joined on. */
+  headers: string[];
+  rows: Row[];
+  columns: Record<Role | 'event' | 'unit', number[]>;
+  /** What the time column's header says of its cells. */
+  timeHints: TimeOptions;
+}
+
+const EVENT_HEADER = /^(event|record|insulin|bolus)?[\s_]*(sub)?type$|^event$/i;
+const UNIT_HEADER = /^(glucose|bg)?[\s_]*units?$/i;
+const DATE_PATTERNS: [DateOrder, RegExp][] = [
+  ['ymd', /yy\Wmm\Wdd/i],
+  ['dmy', /dd?\Wmm?\Wyy/i],
+  ['mdy', /mm?\Wdd?\Wyy/i],
+];
+
+function several(role: Role, headers: string[]): GlucastError {
+  const names = headers.slice(0, 5).map(quoted).join(' and ');
+  const adding = role === 'insulin' || role === 'carbs' ? ', or add them up as "A+B"' : '';
+  return new GlucastError(
+    'ambiguous-columns',
+    `${names} could each be ${role}; choose with --${role}-column${adding}.`,
+  );
+}
+
+/** One column with both the date and the time of day, or else one with each. */
+function timeColumns(indexes: number[], { headers, rows }: Table): number[] {
+  const samples = (index: number): string[] => rows.slice(0, 200).map(({ cells }) => cells.at(index) ?? '');
+  const whole = indexes.filter((index) => samples(index).some((cell) => writtenTime(cell)?.clockMs !== undefined));
+  if (whole.length === 0) {
+    const pairs = indexes.flatMap((date) => indexes.flatMap((clock) => (clock === date ? [] : [[date, clock]])));
+    const joins = ([date, clock]: number[]): boolean =>
+      rows.slice(0, 200).some(({ cells }) => writtenTime(`${cells[date]} ${cells[clock]}`)?.clockMs !== undefined);
+    return pairs.find(joins) ?? indexes.slice(0, 1);
+  }
+  const isZoned = (index: number): boolean =>
+    /utc|gmt/i.test(headers[index]) || samples(index).some((cell) => writtenTime(cell)?.offsetMinutes !== undefined);
+  return [whole.find(isZoned) ?? whole[0]];
+}
+
+/** The same glucose in two units, or a Libre's history beside its scans. */
+function isOneSensor(headers: string[]): boolean {
+  const kinds = headers.map((header) => `${unitNamedIn(header) ?? ''}${/scan/i.test(header) ? ' scan' : ''}`);
+  return new Set(kinds).size === headers.length && !kinds.includes('');
+}
+
+function withUnitsRow(table: Table): Table {
+  const cells = table.rows.at(0)?.cells ?? [];
+  const isUnits = cells.some((cell) => unitNamedIn(cell) ?? /^[([]?(u|iu|units|g|grams)[)\]]?$/i.test(cell));
+  if (!isUnits || cells.some((cell) => /\d/.test(cell))) return table;
+  const headers = table.headers.map((header, index) => `${header} ${isBlank(cells[index]) ? '' : cells[index]}`.trim());
+  return { ...table, headers, rows: table.rows.slice(1) };
+}
+
+export function readLayout(whole: Table, chosen: ChosenColumns, notes: string[]): Layout {
+  requireChosenColumns(whole.headers, chosen);
+  const table = withUnitsRow(whole);
+  const { headers, rows } = table;
+  const filled = new Set<number>();
+  for (const { cells } of rows) cells.forEach((cell, index) => filled.has(index) || isBlank(cell) || filled.add(index));
+  const namesOf = (indexes: number[]): string[] => indexes.map((index) => headers[index]);
+  const matching = (pattern: RegExp): number[] => [...headers.keys()].filter((index) => pattern.test(headers[index]));
+
+  const { indexes, guessed } = findColumns(whole.headers, chosen, (index) => filled.has(index));
+  for (const role of ROLES) {
+    const names = namesOf(indexes[role]);
+    const mayBeSeveral = role === 'time' || role === 'long-acting' || (role === 'glucose' && isOneSensor(names));
+    if (names.length > 1 && !chosen[role] && !mayBeSeveral) throw several(role, names);
+    if (guessed.includes(role)) notes.push(`The column ${quoted(names[0])} was read as ${role}.`);
+  }
+  const unit = matching(UNIT_HEADER).filter((index) => rows.some(({ cells }) => unitNamedIn(cells.at(index) ?? '')));
+  const columns = {
+    ...indexes,
+    time: timeColumns(indexes.time.slice(0, 10), table),
+    event: matching(EVENT_HEADER),
+    unit,
+  };
+
+  const used = new Set(Object.values(columns).flat());
+  const unread = [...headers.keys()].filter((index) => filled.has(index) && !used.has(index));
+  if (unread.length > 0) notes.push(`Columns not read: ${namesOf(unread).map(quoted).join(', ')}.`);
+  const timeHeader = namesOf(columns.time).join(' ');
+  const timeHints = {
+    dateOrder: DATE_PATTERNS.find(([, pattern]) => pattern.test(timeHeader))?.[0],
+    timeZone: /(?:utc|gmt)([+-]\d\d?(?::\d\d)?)?/i.exec(timeHeader)?.[0].replace(/^.../, 'UTC'),
+  };
+  return { headers, rows, columns, timeHints };
+}
