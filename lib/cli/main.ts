@@ -9,6 +9,10 @@ interface Command {
 
 /** Each is loaded only when it is run, to keep start-up short. */
 const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = {
+  replay: {
+    summary: 'Play a history as a live flow would have seen it, and score it',
+    load: () => import('./replay.js'),
+  },
   inspect: {
     summary: 'Say what was understood of a site, an export or a CSV file',
     load: () => import('./inspect.js'),
