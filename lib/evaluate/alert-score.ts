@@ -1,0 +1,96 @@
+import type { AlertKind } from '../decide/alert-kinds';
+import { LOW_MGDL } from '../timeline/reading-rules';
+import { median } from '../timeline/statistics';
+import { countUpTo, MINUTE_MS, minutesBetween } from '../timeline/time';
+import type { Hindsight } from './outcomes';
+
+const LOW_ALERTS: AlertKind[] = ['urgent-low', 'low', 'low-soon'];
+
+/** A warning counts from 45 to 10 minutes before a low. All limits leave half a step for jitter. */
+const WARNING = { earliestMinutes: 47.5, latestMinutes: 7.5 };
+const SUSPEND_LEAD_MINUTES = 32.5;
+
+/** An alert is new after half an hour of quiet, and false if no reading is under 70 within the hour. */
+const QUIET_MINUTES = 32.5;
+const BORNE_OUT_MINUTES = 62.5;
+
+/** A reading stands for the time until the next one, up to a 15-minute sensor's interval. */
+const LONGEST_INTERVAL_MINUTES = 15;
+
+/** What was active at one reading. */
+export interface Moment {
+  time: number;
+  glucoseMgdl: number;
+  alerts: AlertKind[];
+  suspend: boolean;
+}
+
+export interface AlertScore {
+  /** Time that the readings cover. */
+  days: number;
+  lows: number;
+  warnedLows: number;
+  /** From the first warning to the low, over the lows that were warned of. */
+  medianLeadMinutes: number;
+  falseAlertsPerDay: number;
+  /** With a low alert active while glucose is 70 or more. */
+  alertMinutesPerDay: number;
+  /** Lows with a suspend active in the half hour before. */
+  suspendedLows: number;
+  suspendedMinutesPerDay: number;
+  /** When each kind began anew. */
+  raisedAt: Partial<Record<AlertKind, number[]>>;
+}
+
+export function warnsOfLow({ alerts }: Moment): boolean {
+  return alerts.some((kind) => LOW_ALERTS.includes(kind));
+}
+
+function momentsBetween(moments: readonly Moment[], from: number, to: number): Moment[] {
+  const upTo = (time: number): number => countUpTo(moments.length, (index) => moments[index].time, time);
+  return moments.slice(upTo(from), upTo(to));
+}
+
+/** The moments that meet `isActive` after half an hour in which none did. */
+function beginnings(moments: readonly Moment[], isActive: (moment: Moment) => boolean): Moment[] {
+  return moments
+    .filter(isActive)
+    .filter(({ time }, index, active) => index === 0 || minutesBetween(active[index - 1].time, time) > QUIET_MINUTES);
+}
+
+function minutesWith(moments: readonly Moment[], counts: (moment: Moment) => boolean): number {
+  return moments.reduce((minutes, moment, index) => {
+    const interval = minutesBetween(moment.time, (moments.at(index + 1) ?? moment).time);
+    return minutes + (counts(moment) ? Math.min(interval, LONGEST_INTERVAL_MINUTES) : 0);
+  }, 0);
+}
+
+export function scoreAlerts(moments: readonly Moment[], { lows: allLows, history }: Hindsight): AlertScore {
+  const start = moments.at(0)?.time ?? Infinity;
+  const lows = allLows.filter(({ from }) => minutesBetween(start, from) > WARNING.earliestMinutes);
+  const before = (time: number, earliestMinutes: number, latestMinutes: number): Moment[] =>
+    momentsBetween(moments, time - earliestMinutes * MINUTE_MS, time - latestMinutes * MINUTE_MS);
+  const leadsMinutes = lows.flatMap(({ from }) => {
+    const warning = before(from, WARNING.earliestMinutes, WARNING.latestMinutes).find(warnsOfLow);
+    return warning ? minutesBetween(warning.time, from) : [];
+  });
+  const falseAlerts = beginnings(moments, warnsOfLow).filter(({ time }) =>
+    history.readings(time, time + BORNE_OUT_MINUTES * MINUTE_MS).every(({ glucoseMgdl }) => glucoseMgdl >= LOW_MGDL),
+  );
+  const days = minutesWith(moments, () => true) / 1440;
+  const kinds = new Set(moments.flatMap(({ alerts }) => alerts));
+  const raisedAt = (kind: AlertKind): number[] =>
+    beginnings(moments, ({ alerts }) => alerts.includes(kind)).map(({ time }) => time);
+  return {
+    days,
+    lows: lows.length,
+    warnedLows: leadsMinutes.length,
+    medianLeadMinutes: median(leadsMinutes),
+    falseAlertsPerDay: falseAlerts.length / days,
+    alertMinutesPerDay: minutesWith(moments, (moment) => warnsOfLow(moment) && moment.glucoseMgdl >= LOW_MGDL) / days,
+    suspendedLows: lows.filter(({ from }) => before(from, SUSPEND_LEAD_MINUTES, 0).some(({ suspend }) => suspend))
+      .length,
+    suspendedMinutesPerDay: minutesWith(moments, ({ suspend }) => suspend) / days,
+    raisedAt: Object.fromEntries([...kinds].map((kind) => [kind, raisedAt(kind)])),
+  };
+}

@@ -1,0 +1,46 @@
+import type { Moment } from './alert-score';
+import type { Hindsight, Outcome, Period } from './outcomes';
+import type { ReplayStep } from './replay';
+import { type Score, scoreOf } from './score';
+
+export const HORIZONS_MINUTES = [15, 30, 45, 60, 90, 120] as const;
+export type Horizon = (typeof HORIZONS_MINUTES)[number];
+
+/** One model's replay, held against what happened. */
+export class Evaluation {
+  readonly moments: Moment[] = [];
+  /** How often each reason was given for having no forecast, by its code. */
+  readonly refusals = new Map<string, { message: string; count: number }>();
+  private readonly outcomesByHorizon = new Map(HORIZONS_MINUTES.map((minutes) => [minutes, [] as Outcome[]]));
+  private readonly scores = new Map<string, Score>();
+
+  constructor(
+    readonly model: string,
+    steps: Iterable<ReplayStep>,
+    readonly hindsight: Hindsight,
+  ) {
+    for (const { forecast, alerts, suspend } of steps) {
+      const { time, glucoseMgdl, refusal } = forecast;
+      this.moments.push({ time, glucoseMgdl, alerts, suspend });
+      if (refusal) {
+        const { message, count } = this.refusals.get(refusal.code) ?? { message: refusal.message, count: 0 };
+        this.refusals.set(refusal.code, { message, count: count + 1 });
+      }
+      for (const [minutes, outcomes] of this.outcomesByHorizon) {
+        const outcome = hindsight.outcomeOf(forecast, minutes);
+        if (outcome) outcomes.push(outcome);
+      }
+    }
+  }
+
+  outcomes(minutes: Horizon, period?: Period): Outcome[] {
+    return this.outcomesByHorizon.get(minutes)?.filter((outcome) => !period || outcome.period === period) ?? [];
+  }
+
+  score(minutes: Horizon, period?: Period): Score {
+    const key = `${minutes} ${period ?? 'all'}`;
+    const score = this.scores.get(key) ?? scoreOf(this.outcomes(minutes, period), this.hindsight);
+    this.scores.set(key, score);
+    return score;
+  }
+}
