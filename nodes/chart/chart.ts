@@ -1,0 +1,63 @@
+import type { NodeAPI, NodeMessage } from 'node-red';
+import { z } from 'zod';
+import { chartOptionsOf, chartPointsOf } from '../../lib/chart/dashboard';
+import { THEMES } from '../../lib/chart/palette';
+import { isStale, pictureOf } from '../../lib/chart/picture';
+import { readSubject, type Subject } from '../../lib/chart/subject';
+import { svgOf } from '../../lib/chart/svg';
+import { HOUR_MS, SECOND_MS } from '../../lib/timeline/time';
+import { clockText } from '../../lib/timeline/zone';
+import { livePersonOf, requireOwnMessage } from '../shared/live-person';
+import { defineNode, guarded, onClose, onInput, type Send, showStatus } from '../shared/node-red';
+import { numberField, readSettings } from '../shared/settings';
+
+const STALE_CHECK_MS = 5 * SECOND_MS;
+
+const FIELDS = {
+  historyHours: numberField(0.5, 24).default(3),
+  theme: z.enum(THEMES).default('auto'),
+  widthPixels: numberField(300, 4000).default(720),
+  heightPixels: numberField(200, 2000).default(340),
+};
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-chart', (node, config) => {
+    const live = livePersonOf(RED, config);
+    const settings = readSettings(config, FIELDS);
+    let fresh: { subject: Subject; shown: unknown } | undefined;
+    let sentOptions = { text: '', time: 0 };
+
+    /** An open `ui-chart` keeps every set of options that it was sent, and applies them all to each new picture. */
+    function optionsIfDue(chartOptions: object): NodeMessage[] {
+      const text = JSON.stringify(chartOptions);
+      if (text === sentOptions.text && Date.now() - sentOptions.time < HOUR_MS) return [];
+      sentOptions = { text, time: Date.now() };
+      return [{ topic: live.settings.name, ui_update: { chartOptions } }];
+    }
+
+    async function draw(subject: Subject, shown: unknown, message: NodeMessage, send: Send): Promise<void> {
+      const picture = pictureOf(await live.person(), subject, live.now(), settings.historyHours);
+      const { stale, now, timeZone } = picture;
+      const topic = live.settings.name;
+      fresh = stale ? undefined : { subject, shown };
+      const points = { topic, action: 'replace', payload: chartPointsOf(picture) };
+      const image = { topic, shown, payload: svgOf(picture, settings), headers: { 'content-type': 'image/svg+xml' } };
+      send([[...optionsIfDue(chartOptionsOf(picture, settings.theme)), points], Object.assign(message, image)]);
+      if (stale) showStatus(node, 'yellow', 'stale', 'ring');
+      else showStatus(node, 'green', `drawn at ${clockText(now, timeZone)}`);
+    }
+
+    onInput(node, (message, send) => {
+      requireOwnMessage(live.settings, message);
+      return draw(readSubject(message.payload, live.settings.name), message.payload, message, send);
+    });
+
+    // When readings stop, so do the messages, and the last picture would go on looking current.
+    const redrawOnceStale = guarded(node, async () => {
+      if (fresh?.subject.type !== 'forecast' || !isStale(fresh.subject, live.now())) return;
+      await draw(fresh.subject, fresh.shown, {}, (messages) => node.send(messages));
+    });
+    const timer = setInterval(redrawOnceStale, STALE_CHECK_MS);
+    onClose(node, () => clearInterval(timer));
+  });
+};
