@@ -14,6 +14,14 @@ const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
 /** From the lowest temporary target of AndroidAPS to Loop's highest exercise target. */
 const PLAUSIBLE_TARGET_MGDL = [70, 250];
 
+/** The highest hard limit of AndroidAPS. */
+export const LARGEST_BOLUS_UNITS = 60;
+const LARGEST_ON_BOARD_UNITS = 100;
+
+/** From the finest pump to the coarsest pen. Most pumps step by the default. */
+const PLAUSIBLE_STEP_UNITS = [0.01, 2];
+const USUAL_STEP_UNITS = 0.05;
+
 /** How far a fitted setting may stray from the person's own. */
 const FITTED_LEEWAY = 0.2;
 
@@ -27,6 +35,12 @@ export interface Suggestion {
   carbMinutes: number | null;
 }
 
+export interface BolusLimits {
+  maximumBolusUnits: number;
+  maximumInsulinOnBoardUnits: number;
+  bolusStepUnits: number;
+}
+
 export function isWithin(value: number, [lowest, highest]: number[]): boolean {
   return value >= lowest && value <= highest;
 }
@@ -35,7 +49,7 @@ export function missingSetting(name: string): Refused<BolusRefusalCode> {
   return refuse('missing-settings', `No ${name} is set, and it has no default.`);
 }
 
-export function implausibleSetting(what: string, numbers: Record<string, number>): Refused<BolusRefusalCode> {
+function implausibleSetting(what: string, numbers: Record<string, number>): Refused<BolusRefusalCode> {
   return refuse('implausible-settings', `${what} is not plausible; check the setting and its unit.`, numbers);
 }
 
@@ -86,4 +100,21 @@ export function trustedTarget(
   }
   const text = `A target of ${glucoseText(lowMgdl, unit)} to ${glucoseText(highMgdl, unit)}`;
   return implausibleSetting(text, { lowMgdl, highMgdl });
+}
+
+export function trustedLimits(limits: Partial<BolusLimits>): BolusLimits | Refused<BolusRefusalCode> {
+  const { maximumBolusUnits, maximumInsulinOnBoardUnits, bolusStepUnits = USUAL_STEP_UNITS } = limits;
+  if (maximumBolusUnits === undefined) return missingSetting('maximum bolus');
+  if (maximumInsulinOnBoardUnits === undefined) return missingSetting('maximum insulin on board');
+  if (!isWithin(maximumBolusUnits, [0, LARGEST_BOLUS_UNITS])) {
+    return implausibleSetting(`A maximum bolus of ${maximumBolusUnits} U`, { maximumBolusUnits });
+  }
+  if (!isWithin(maximumInsulinOnBoardUnits, [0, LARGEST_ON_BOARD_UNITS])) {
+    const text = `A maximum insulin on board of ${maximumInsulinOnBoardUnits} U`;
+    return implausibleSetting(text, { maximumInsulinOnBoardUnits });
+  }
+  if (!isWithin(bolusStepUnits, PLAUSIBLE_STEP_UNITS)) {
+    return implausibleSetting(`A step of ${bolusStepUnits} U`, { bolusStepUnits });
+  }
+  return { maximumBolusUnits, maximumInsulinOnBoardUnits, bolusStepUnits };
 }

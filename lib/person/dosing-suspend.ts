@@ -1,3 +1,4 @@
+import { isFresh } from '../decide/glucose-checks';
 import { LEASE_MINUTES } from '../decide/suspend-cap';
 import {
   afterReading,
@@ -14,7 +15,7 @@ import {
 import type { SuspendMessage } from '../decide/suspend-message';
 import { judgeSuspend } from '../decide/suspend-rule';
 import { minutesBetween } from '../timeline/time';
-import { curveIfNobodyActs, isFresh, suspendThresholdOf } from './dosing';
+import { curveIfNobodyActs, suspendThresholdOf } from './dosing';
 import type { Slot } from './memory';
 import type { Person } from './person';
 

@@ -1,15 +1,14 @@
 import type { BolusRefusalCode } from '../decide/bolus-message';
 import { gramsToClearLow } from '../decide/carbs-to-eat';
 import { type Suggestion, trustedParameters } from '../decide/dosing-settings';
+import { isFresh } from '../decide/glucose-checks';
 import { gridKnownAt } from '../decide/known-inputs';
 import { DEFAULT_SUSPEND_THRESHOLD_MGDL } from '../decide/suspend-rule';
 import { tpmCurve } from '../models/tpm/curve';
 import type { TpmParameters } from '../models/tpm/equations';
 import { PLANNED_STEPS, type Present } from '../timeline/present';
-import { freshLimitMinutes } from '../timeline/reading-rules';
 import { isRefused, type Refused } from '../timeline/refusal';
 import { runningAt, type TherapyInForce } from '../timeline/therapy';
-import { minutesBetween } from '../timeline/time';
 import { minuteOfDay } from '../timeline/zone';
 import { FITTED_THERAPY } from './fitted-therapy';
 import type { Person } from './person';
@@ -26,10 +25,6 @@ const outlooks = new WeakMap<Present, Outlook>();
 
 export function suspendThresholdOf({ settings }: Person): number {
   return settings.suspendThresholdMgdl ?? DEFAULT_SUSPEND_THRESHOLD_MGDL;
-}
-
-export function isFresh({ time, sensorIntervalMinutes }: Present, now: number): boolean {
-  return minutesBetween(time, now) <= freshLimitMinutes(sensorIntervalMinutes);
 }
 
 /** Undefined unless the person has opted in to fitted settings. */

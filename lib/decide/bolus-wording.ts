@@ -1,0 +1,61 @@
+import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../timeline/reading-rules';
+import { HOUR_MS, minutesBetween } from '../timeline/time';
+import { glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
+import { clockText } from '../timeline/zone';
+import type { Dosage } from './bolus-advice';
+import type { BolusLimit, LastDose, WhatIf } from './bolus-message';
+
+const LIMIT_TEXTS: Record<BolusLimit, string> = {
+  calculator: '',
+  curve: ', as more would take the predicted curve too low',
+  'maximum-bolus': ', held to the maximum bolus',
+  'maximum-insulin-on-board': ', held by the maximum insulin on board',
+};
+
+export function unitsText(units: number): string {
+  return `${roundTo(units, 3)} U`;
+}
+
+function agoText(time: number, now: number): string {
+  const minutes = Math.round(minutesBetween(time, now));
+  if (minutes < 0) return `dated ${-minutes} min ahead`;
+  if (minutes < 120) return `${minutes} min ago`;
+  const hours = Math.floor((now - time) / HOUR_MS);
+  return hours < 48 ? `${hours} hours ago` : `${Math.floor(hours / 24)} days ago`;
+}
+
+export function lastDoseText(dose: LastDose | null, now: number, timeZone: string): string {
+  if (!dose) return 'No earlier dose is known.';
+  const note = dose.automatic ? ', automatic' : dose.logged ? '' : ', not logged';
+  return `Last known dose: ${unitsText(dose.units)} at ${clockText(dose.time, timeZone)} (${agoText(dose.time, now)}${note}).`;
+}
+
+export function dosageText({ units, limitedBy, parts, basis, waitMinutes, later, carbsToEatGrams }: Dosage): string {
+  const isHeldBack = parts.calculatorUnits - units >= basis.stepUnits;
+  const plan = later.map((part) => `${unitsText(part.units)} after ${part.afterMinutes} min`).join(', ');
+  const uncoveredGrams = Math.round(basis.uncoveredCarbGrams);
+  return [
+    `${units > 0 ? `Advice: ${unitsText(units)}` : 'No insulin now'}${isHeldBack ? LIMIT_TEXTS[limitedBy] : ''}.`,
+    waitMinutes > 0 && `Wait ${waitMinutes} minutes before eating.`,
+    plan && `Log the meal, and ask again with no carbs as each later part falls due: about ${plan}.`,
+    uncoveredGrams > 0 && `No insulin is given for ${uncoveredGrams} g taken during a low or a low warning.`,
+    carbsToEatGrams && `A low is predicted: about ${carbsToEatGrams} g more of fast carbs would head it off.`,
+    basis.glucoseMgdl >= SENSOR_CEILING_MGDL &&
+      'Glucose may be beyond what the sensor can read: use a meter, and check ketones.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function whatIfText(
+  {
+    whatIfUnits,
+    carbGrams,
+    lowestMgdl,
+    highestMgdl,
+  }: Pick<WhatIf, 'whatIfUnits' | 'carbGrams' | 'lowestMgdl' | 'highestMgdl'>,
+  unit: GlucoseUnit,
+): string {
+  const lowest = lowestMgdl < LOWEST_READING_MGDL ? 'a severe low' : glucoseText(lowestMgdl, unit);
+  return `Not advice: with ${unitsText(whatIfUnits)} and ${carbGrams} g, glucose would range from ${lowest} to ${glucoseText(highestMgdl, unit)}.`;
+}
