@@ -1,6 +1,7 @@
 import { basalSegments } from '../timeline/basal';
 import type { DoseSource } from '../timeline/dose-source';
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
+import type { Bolus, TempBasal } from '../timeline/records';
 import { refuse, type Refused } from '../timeline/refusal';
 import { median } from '../timeline/statistics';
 import { runningAt, type TherapyInForce } from '../timeline/therapy';
@@ -14,10 +15,11 @@ type Check = Refused<BolusRefusalCode> | undefined;
 
 const SYNC_LIMIT_MINUTES = 10;
 
-/** A loop is known by at least this many reports, typically this close together, in the hours before its last. */
+/** A loop is known by at least this many cycles, typically this close together, in the hours before its last. */
 const RHYTHM_HOURS = 6;
-const FEWEST_LOOP_REPORTS = 8;
+const FEWEST_LOOP_CYCLES = 6;
 const LOOP_GAP_MINUTES = 16;
+const SAME_CYCLE_MINUTES = 0.5;
 
 /** A loop writes nothing while the basal is right, so it may pause for as long as it lately has, within these bounds. */
 const SHORTEST_QUIET_MINUTES = 20;
@@ -55,24 +57,30 @@ export function checkBasalKnown(timeline: Timeline, { insulinDurationHours }: Th
   return refuse('missing-settings', 'No basal schedule is set, so the insulin from temp basals cannot be counted.');
 }
 
-/** When temp basals and automatic boluses were reported. Those of one cycle count once. */
-function loopReportTimes(timeline: Timeline, from: number, to: number): number[] {
-  const records = [
-    ...timeline.treatments('temp-basal', from, to),
-    ...timeline.treatments('bolus', from, to).filter((bolus) => bolus.automatic),
-  ];
-  const times = records.map((record) => record.time).sort((first, second) => first - second);
-  return times.filter((time, index) => index === times.length - 1 || times[index + 1] - time >= MINUTE_MS / 2);
+function loopReports(timeline: Timeline, from: number, to: number): (TempBasal | Bolus)[] {
+  const microBoluses = timeline.treatments('bolus', from, to).filter((bolus) => bolus.automatic);
+  return [...timeline.treatments('temp-basal', from, to), ...microBoluses].sort(
+    (first, second) => first.time - second.time,
+  );
+}
+
+/** A run of zero temp basals alone is a suspend being renewed, which is no loop. */
+function givesInsulin(report: TempBasal | Bolus): boolean {
+  return report.kind === 'bolus' || Boolean(report.unitsPerHour ?? report.percentOfSchedule);
 }
 
 /** After a day of silence, the person is taken to have stopped looping. */
 export function checkLoopReporting(timeline: Timeline, now: number): Check {
-  const last = loopReportTimes(timeline, now - DAY_MS, now + FUTURE_TOLERANCE_MINUTES * MINUTE_MS).at(-1);
+  const last = loopReports(timeline, now - DAY_MS, now + FUTURE_TOLERANCE_MINUTES * MINUTE_MS).at(-1)?.time;
   if (last === undefined) return undefined;
-  const times = loopReportTimes(timeline, last - RHYTHM_HOURS * HOUR_MS, last);
-  const gapsMinutes = times.slice(1).map((time, index) => minutesBetween(times[index], time));
-  if (times.length < FEWEST_LOOP_REPORTS || median(gapsMinutes) > LOOP_GAP_MINUTES) return undefined;
+  const reports = loopReports(timeline, last - RHYTHM_HOURS * HOUR_MS, last);
+  const gapsMinutes = reports
+    .slice(1)
+    .map((report, index) => minutesBetween(reports[index].time, report.time))
+    .filter((minutes) => minutes >= SAME_CYCLE_MINUTES);
+  if (gapsMinutes.length < FEWEST_LOOP_CYCLES || !reports.some(givesInsulin)) return undefined;
   const usualMinutes = median(gapsMinutes);
+  if (usualMinutes > LOOP_GAP_MINUTES) return undefined;
   const limitMinutes = clamp(Math.max(...gapsMinutes) + usualMinutes, SHORTEST_QUIET_MINUTES, LONGEST_QUIET_MINUTES);
   const minutes = minutesBetween(last, now);
   if (minutes <= limitMinutes) return undefined;
