@@ -7,6 +7,8 @@ import { trueCarbRatioGramsPerUnit, trueIsfMgdlPerUnit } from './true-settings';
 export const AGE_GROUPS = ['child', 'adolescent', 'adult'] as const;
 export type AgeGroup = (typeof AGE_GROUPS)[number];
 
+export const LARGEST_SEED = 999_999;
+
 export interface VirtualPerson {
   name: string;
   ageGroup: AgeGroup;
