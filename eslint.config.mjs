@@ -4,7 +4,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const CORE = ['timeline', 'models', 'fit', 'decide', 'person'];
-const OUTSIDE = ['nightscout', 'mqtt', 'files', 'store', 'worker'];
+const OUTSIDE = ['nightscout', 'mqtt', 'files', 'store', 'worker', 'runtime'];
 
 /** For each pure folder of lib/, the other folders that it may import. */
 const PURE_IMPORTS = {
@@ -20,11 +20,12 @@ const PURE_IMPORTS = {
 
 /** The outside world may also name the types that the core publishes. */
 const OUTSIDE_IMPORTS = {
-  nightscout: ['timeline'],
-  mqtt: ['timeline', 'nightscout'],
-  files: ['timeline', 'nightscout'],
-  store: ['timeline'],
-  worker: CORE,
+  nightscout: ['timeline', 'runtime'],
+  mqtt: ['timeline', 'runtime', 'nightscout'],
+  files: ['timeline', 'runtime', 'nightscout'],
+  store: ['timeline', 'runtime'],
+  worker: [...CORE, 'runtime'],
+  runtime: [],
 };
 
 const FOLDERS = [...Object.keys(PURE_IMPORTS), ...OUTSIDE, 'cli', 'nodes'];

@@ -1,5 +1,7 @@
 import type { AlertKind } from '../decide/alert-kinds';
+import { type AlertSettings, DEFAULT_ALERT_SETTINGS } from '../decide/alert-settings';
 import { fitModel } from '../fit/fit-model';
+import { Alerting } from '../person/alerting';
 import type { Forecast } from '../person/forecast-message';
 import { Forecasting } from '../person/forecasting';
 import { fittedSlot, Person } from '../person/person';
@@ -13,6 +15,7 @@ export interface ReplayOptions {
   model: string;
   learnDays: number;
   settings?: Partial<PersonSettings>;
+  alertSettings?: Partial<AlertSettings>;
   onProgress?: (stage: 'fitting' | 'replaying', share: number) => void;
   /** Told why the model runs unfitted, if it does. */
   onUnfitted?: (refusal: Refusal) => void;
@@ -34,6 +37,7 @@ export function* replay(records: TimelineRecord[], options: ReplayOptions): Gene
   const simulated = records.some((record) => record.simulated);
   const person = new Person({ name: 'Replay', simulated, ...options.settings });
   const forecasting = new Forecasting(person, model);
+  const alerting = new Alerting(person, { ...DEFAULT_ALERT_SETTINGS, ...options.alertSettings });
 
   let fedUpTo = -Infinity;
   const feedUpTo = (now: number): void => {
@@ -55,7 +59,8 @@ export function* replay(records: TimelineRecord[], options: ReplayOptions): Gene
   for (const [index, { time }] of readings.entries()) {
     feedUpTo(time);
     const forecast = forecasting.forecast(time);
-    if (forecast) yield { forecast, alerts: [], suspend: false };
+    alerting.assess(forecast, time);
+    if (forecast) yield { forecast, alerts: alerting.episodes.map(({ kind }) => kind), suspend: false };
     onProgress?.('replaying', (index + 1) / readings.length);
   }
 }

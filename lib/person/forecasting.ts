@@ -6,7 +6,7 @@ import { freshLimitMinutes } from '../timeline/reading-rules';
 import { isRefused, messageOf, refuse, type Refused } from '../timeline/refusal';
 import { DAY_MS, minutesBetween, STEP_MINUTES } from '../timeline/time';
 import { directionOf } from '../timeline/trend';
-import { clamp, fromMgdl, roundTo } from '../timeline/units';
+import { clamp, fromMgdl, mmolOf, roundTo } from '../timeline/units';
 import type { Forecast, ForecastPoint } from './forecast-message';
 import { fittedSlot, type Person } from './person';
 
@@ -16,10 +16,6 @@ const HIGHEST_SHOWN_MGDL = 600;
 
 function shownMgdl(glucoseMgdl: number): number {
   return roundTo(clamp(glucoseMgdl, LOWEST_SHOWN_MGDL, HIGHEST_SHOWN_MGDL), 1);
-}
-
-function mmolOf(glucoseMgdl: number): number {
-  return roundTo(fromMgdl(glucoseMgdl, 'mmol/L'), 2);
 }
 
 /** Until a model has erred on this person, its band is as wide as the hold's on typical people. */

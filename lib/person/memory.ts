@@ -25,6 +25,11 @@ export class Memory {
     this.changedKeys.add(slot.key);
   }
 
+  /** Takes back a value that was stored; it does not count as a change. */
+  restore(key: string, value: unknown): void {
+    this.values.set(key, value);
+  }
+
   entries(): [string, unknown][] {
     return [...this.values];
   }

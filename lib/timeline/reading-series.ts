@@ -83,6 +83,11 @@ export class ReadingSeries {
     return readings.reverse();
   }
 
+  nextTime(time: number): number {
+    const index = this.countUpTo(time);
+    return index < this.count ? this.times[index] : Infinity;
+  }
+
   first(): Reading | undefined {
     return this.count > 0 ? this.measurementAt(0) : undefined;
   }

@@ -57,8 +57,10 @@ export class Timeline {
     return this.changeCount;
   }
 
-  get size(): number {
-    return TREATMENT_KINDS.reduce((size, kind) => size + this.treatmentSeries[kind].size, this.readingSeries.size);
+  /** How many records are held, double uploads included. */
+  get counts(): { readings: number; treatments: number } {
+    const treatments = TREATMENT_KINDS.reduce((count, kind) => count + this.treatmentSeries[kind].size, 0);
+    return { readings: this.readingSeries.size, treatments };
   }
 
   /** Takes records that `readBatch` or a source has checked. */
@@ -108,6 +110,12 @@ export class Timeline {
   /** The first of a kind after `time`. */
   next<Kind extends TreatmentKind>(kind: Kind, time: number): RecordOf<Kind> | undefined {
     return this.treatmentSeries[kind].next(time) as RecordOf<Kind> | undefined;
+  }
+
+  /** The time of the first record of any kind after `time`, or Infinity. */
+  nextTime(time: number): number {
+    const times = TREATMENT_KINDS.map((kind) => this.next(kind, time)?.time ?? Infinity);
+    return Math.min(this.readingSeries.nextTime(time), ...times);
   }
 
   /** Everything that counts, of all kinds. */

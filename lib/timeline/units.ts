@@ -18,6 +18,11 @@ export function roundTo(value: number, decimals: number): number {
   return Math.round(value * scale) / scale + 0;
 }
 
+/** For messages, which carry both units. */
+export function mmolOf(glucoseMgdl: number): number {
+  return roundTo(glucoseMgdl / MGDL_PER_MMOL, 2);
+}
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }

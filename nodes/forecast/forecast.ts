@@ -1,27 +1,91 @@
-import type { NodeAPI } from 'node-red';
+import type { NodeAPI, NodeMessage } from 'node-red';
 import { z } from 'zod';
-import { DEFAULT_MODEL } from '../../lib/models/registry';
+import { DEFAULT_MODEL, modelNamed } from '../../lib/models/registry';
+import type { Forecast } from '../../lib/person/forecast-message';
 import { Forecasting } from '../../lib/person/forecasting';
-import { readBatch } from '../../lib/timeline/record-schema';
-import { livePersonOf, requireOwnMessage } from '../shared/live-person';
-import { defineNode, onInput } from '../shared/node-red';
+import { Sequence } from '../../lib/runtime/sequence';
+import { takeTurn } from '../../lib/runtime/turns';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { MINUTE_MS } from '../../lib/timeline/time';
+import { livePersonOf, perPerson, requireOwnMessage } from '../shared/live-person';
+import { defineNode, guarded, onClose, onInput, reportFailure, type Send, showStatus } from '../shared/node-red';
 import { readSettings } from '../shared/settings';
+import { FirstFit } from './first-fit';
+import { showForecast } from './forecast-status';
+import { takeIn } from './intake';
+import { SkipReporter } from './skip-reporter';
+
+const MOST_WAITING_MESSAGES = 10_000;
+
+/** While the sensor is silent, the last reading is sent again this often, marked as stale. */
+const STALE_REMINDER_MS = 5 * MINUTE_MS;
+const TICK_MS = 30_000;
 
 export = function register(RED: NodeAPI): void {
   defineNode(RED, 'glucast-forecast', (node, config) => {
     const live = livePersonOf(RED, config);
     const { model } = readSettings(config, { model: z.string().default(DEFAULT_MODEL) });
-    let forecasting: Forecasting | undefined;
-    let lastTime: number | undefined;
-    onInput(node, async (message, send) => {
-      requireOwnMessage(live.settings, message);
-      const batch = readBatch(message.payload);
-      await live.receive(batch);
-      forecasting ??= new Forecasting(await live.person(), model);
-      const forecast = batch.backfill ? undefined : forecasting.forecast(live.now());
-      if (!forecast || forecast.time === lastTime) return;
-      lastTime = forecast.time;
+    modelNamed(model);
+    const forecastingOf = perPerson((person) => new Forecasting(person, model));
+    const firstFit = new FirstFit(live, model);
+    const skipReporter = new SkipReporter();
+    const messages = new Sequence();
+    let last: { forecast: Forecast; sentAt: number } | undefined;
+    let isClosed = false;
+
+    async function sendIfDue(message: NodeMessage, send: Send): Promise<void> {
+      const person = await live.person();
+      await takeTurn('prompt');
+      const now = live.now();
+      const reading = person.latestReading(now);
+      const isNew =
+        reading?.time !== last?.forecast.time ||
+        Math.abs((reading?.glucoseMgdl ?? 0) - (last?.forecast.glucoseMgdl ?? 0)) > 0.1;
+      if (isClosed || (last && !isNew && Math.abs(now - last.sentAt) < STALE_REMINDER_MS)) return;
+      const forecast = forecastingOf(person).forecast(now);
+      if (!forecast || (!isNew && !forecast.stale)) return;
+      last = { forecast, sentAt: now };
+      showForecast(node, forecast);
       send(Object.assign(message, { topic: live.settings.name, payload: forecast }));
+      if (forecast.refusal?.code === 'model-failed') throw new GlucastError('model-failed', forecast.refusal.message);
+      guarded(node, () => firstFit.runIfDue(person, now))();
+    }
+
+    async function handle(message: NodeMessage, send: Send): Promise<void> {
+      const { isBackfill, skipped } = await takeIn(live, message.payload);
+      // A disk that fails must not hold back the forecast.
+      const problems: unknown[] = [];
+      await live.save().catch((error: unknown) => problems.push(error));
+      if (!isBackfill && !isClosed) await sendIfDue(message, send);
+      problems.push(...live.takeProblems(), ...skipReporter.unreported(skipped));
+      for (const problem of problems) reportFailure(node, problem, { topic: live.settings.name });
+    }
+
+    onInput(node, (message, send) => {
+      requireOwnMessage(live.settings, message);
+      if (messages.length < MOST_WAITING_MESSAGES) return messages.run(() => handle(message, send));
+      throw new GlucastError(
+        'too-many-messages',
+        `Over ${MOST_WAITING_MESSAGES} messages are waiting; send records in lists.`,
+      );
+    });
+
+    const remind = guarded(node, async () => {
+      const isSilent =
+        last && messages.length === 0 && (await live.person()).latestReading(live.now())?.time === last.forecast.time;
+      if (isSilent) await messages.run(() => sendIfDue({}, (message) => node.send(message)));
+    });
+    const timer = setInterval(remind, TICK_MS);
+    showStatus(node, 'grey', 'waiting', 'ring');
+    guarded(node, async () => {
+      await live.person();
+      for (const problem of live.takeProblems()) reportFailure(node, problem, { topic: live.settings.name });
+    })();
+    onClose(node, async () => {
+      isClosed = true;
+      clearInterval(timer);
+      firstFit.cancel();
+      await messages.drained();
     });
   });
 };

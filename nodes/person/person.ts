@@ -1,8 +1,30 @@
-import type { NodeAPI } from 'node-red';
-import { defineNode } from '../shared/node-red';
-import { PersonHost } from './person-host';
+import type { Node, NodeAPI } from 'node-red';
+import type { PersonSettings } from '../../lib/person/settings';
+import { folderOf } from '../../lib/store/person-store';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { defineNode, onClose } from '../shared/node-red';
+import { serveEditorRoutes } from './editor-routes';
 import { readPersonSettings } from './person-settings';
+import { SimulatedPerson } from './simulated-person';
+import { StoredPerson } from './stored-person';
 
 export = function register(RED: NodeAPI): void {
-  defineNode(RED, 'glucast-person', (_node, config) => new PersonHost(readPersonSettings(config)));
+  const foldersInUse = new Set<string>();
+
+  function openStoredPerson(node: Node, settings: PersonSettings): StoredPerson {
+    const folder = folderOf(RED.settings.userDir ?? '.', settings.name);
+    if (foldersInUse.has(folder)) {
+      throw new GlucastError('name-in-use', `Two people are named ${settings.name}; give each a name of their own.`);
+    }
+    foldersInUse.add(folder);
+    const person = new StoredPerson(settings, folder);
+    onClose(node, () => person.saveFully().finally(() => foldersInUse.delete(folder)));
+    return person;
+  }
+
+  serveEditorRoutes(RED);
+  defineNode(RED, 'glucast-person', (node, config) => {
+    const settings = readPersonSettings(config);
+    return settings.simulated ? new SimulatedPerson(settings) : openStoredPerson(node, settings);
+  });
 };

@@ -1,6 +1,7 @@
 import type { NodeAPI, NodeMessage } from 'node-red';
 import type { Person, Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
+import { isObject } from '../../lib/timeline/record-schema';
 import type { RecordBatch } from '../../lib/timeline/records';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { type Config, configNode } from './node-red';
@@ -14,8 +15,19 @@ export interface LivePerson {
   now(): number;
   /** Adds a batch to the timeline. Call `save` before treating it as accepted. */
   receive(batch: RecordBatch): Promise<Receipt>;
-  /** Resolves once the timeline and `person.memory` are on disk. If it rejects, report that and carry on. */
+  /** Waits, but never long, until the timeline and `person.memory` are on disk. If it rejects, report that and go on. */
   save(): Promise<void>;
+  /** Storage trouble that nobody was waiting to hear of, such as a damaged file. The forecast node reports it. */
+  takeProblems(): unknown[];
+}
+
+/** Makes one thing for a person, and a new one if a simulated person starts afresh. */
+export function perPerson<Thing>(make: (person: Person) => Thing): (person: Person) => Thing {
+  let made: { person: Person; thing: Thing } | undefined;
+  return (person) => {
+    if (made?.person !== person) made = { person, thing: make(person) };
+    return made.thing;
+  };
 }
 
 export function livePersonOf(RED: NodeAPI, config: Config): LivePerson {
@@ -23,7 +35,10 @@ export function livePersonOf(RED: NodeAPI, config: Config): LivePerson {
 }
 
 /** Two people's messages must never mix, however the flow is wired. A message with no topic is taken as theirs. */
-export function requireOwnMessage({ name }: PersonSettings, { topic }: NodeMessage): void {
+export function requireOwnMessage({ name }: PersonSettings, { topic, payload }: NodeMessage): void {
+  if (isObject(payload) && typeof payload.person === 'string' && payload.person !== name) {
+    throw new GlucastError('wrong-person', `This node is for ${name}, but the message is about someone else.`);
+  }
   if (topic === undefined || topic === '' || topic === name) return;
   throw new GlucastError(
     'wrong-person',

@@ -15,6 +15,13 @@ export function numberField(lowest: number, highest: number): z.ZodType<number> 
   );
 }
 
+/** `HH:mm`, as minutes since midnight. */
+export const clockField: z.ZodType<number> = z
+  .string()
+  .trim()
+  .regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'must be a time such as 07:30')
+  .transform((text) => Number(text.slice(0, -3)) * 60 + Number(text.slice(-2)));
+
 /** Checks a node's saved settings. An empty field counts as absent, so `.optional()` and `.default()` apply to it. */
 export function readSettings<Shape extends z.ZodRawShape>(config: Config, shape: Shape): z.output<z.ZodObject<Shape>> {
   if (Number(config.version ?? SETTINGS_VERSION) > SETTINGS_VERSION) {

@@ -1,0 +1,139 @@
+import type { Present } from '../timeline/present';
+import type { SensorIntervalMinutes } from '../timeline/reading-rules';
+import { MINUTE_MS, minutesBetween } from '../timeline/time';
+import type { AlertKind } from './alert-kinds';
+import type { AlertSettings, Thresholds } from './alert-settings';
+
+/** Something that holds now and is worth an alert. */
+export interface Condition {
+  kind: AlertKind;
+  urgent: boolean;
+}
+
+/** What the models make of the present. Level alerts need none of it. */
+export interface Outlook {
+  isHeadingLow: boolean;
+  in30MinutesMgdl?: number;
+  hasMissedMeal: boolean;
+}
+
+/** From here a high neither waits nor yields to a meal: it is when to check for ketones and a failed pump. */
+const URGENT_HIGH_MGDL = 350;
+
+/** A meal's peak is normally over by then. */
+const AFTER_MEAL_MINUTES = 120;
+const MEAL_BOLUS_WINDOW_MINUTES = 45;
+const SMALLEST_MEAL_GRAMS = 10;
+
+/** A fast change has ended when it slows by this much. */
+const RATE_HYSTERESIS_MGDL_PER_MINUTE = 1;
+
+/** A longer silence breaks a run of readings: nothing is known of the time between. */
+const LONGEST_RUN_GAP_MINUTES = 35;
+
+/** Readings come a little early or late. */
+const TIMING_SLACK_MINUTES = 1;
+
+export function staleLimitMinutes({ staleMinutes }: AlertSettings, interval: SensorIntervalMinutes): number {
+  return staleMinutes ?? (interval === 15 ? 35 : 20);
+}
+
+/** Whether every reading has been `isBeyond` for at least `minutes`, up to the latest. */
+function hasLasted(
+  { timeline, reading }: Present,
+  minutes: number,
+  isBeyond: (glucoseMgdl: number) => boolean,
+): boolean {
+  const from = reading.time - (minutes + LONGEST_RUN_GAP_MINUTES) * MINUTE_MS;
+  let since = reading.time;
+  for (const { time, glucoseMgdl } of timeline.readings(from, reading.time).reverse()) {
+    if (!isBeyond(glucoseMgdl) || minutesBetween(time, since) > LONGEST_RUN_GAP_MINUTES) return false;
+    since = time;
+    if (minutesBetween(since, reading.time) >= minutes - TIMING_SLACK_MINUTES) return true;
+  }
+  return false;
+}
+
+/** Only a dose on record counts: unknown insulin must never hold back an alert. */
+function isJustAfterBolusedMeal({ timeline, time }: Present): boolean {
+  const windowMs = MEAL_BOLUS_WINDOW_MINUTES * MINUTE_MS;
+  return timeline
+    .treatments('meal', time - AFTER_MEAL_MINUTES * MINUTE_MS, time)
+    .filter((meal) => meal.carbGrams >= SMALLEST_MEAL_GRAMS)
+    .some((meal) =>
+      timeline
+        .treatments('bolus', meal.time - windowMs, Math.min(time, meal.time + windowMs))
+        .some((bolus) => !bolus.automatic),
+    );
+}
+
+interface Situation {
+  present: Present;
+  settings: AlertSettings;
+  thresholds: Thresholds;
+  /** Absent for a reading too old to look ahead from. */
+  outlook?: Outlook;
+  wasActive: (kind: AlertKind) => boolean;
+}
+
+function isFast({ present, settings, outlook, wasActive }: Situation, kind: 'falling-fast' | 'rising-fast'): boolean {
+  const rate = (present.trendMgdlPerMinute ?? 0) * (kind === 'falling-fast' ? -1 : 1);
+  const slowest = Math.max(
+    settings.fastMgdlPerMinute - RATE_HYSTERESIS_MGDL_PER_MINUTE,
+    settings.fastMgdlPerMinute / 2,
+  );
+  return outlook !== undefined && rate >= (wasActive(kind) ? slowest : settings.fastMgdlPerMinute);
+}
+
+function lowConditions(situation: Situation): Condition[] {
+  const { present, settings, thresholds, outlook, wasActive } = situation;
+  const { glucoseMgdl } = present.reading;
+  const marginMgdl = (kind: AlertKind): number => (wasActive(kind) ? settings.lowHysteresisMgdl : 0);
+  const isUrgent = glucoseMgdl <= settings.urgentLowMgdl + marginMgdl('urgent-low');
+  const isLow =
+    isUrgent ||
+    (wasActive('low')
+      ? glucoseMgdl < thresholds.lowMgdl + settings.lowHysteresisMgdl
+      : hasLasted(present, settings.lowPersistenceMinutes, (value) => value < thresholds.lowMgdl));
+  // A dip that is waiting out its persistence must not sound under another name.
+  const isWaiting = glucoseMgdl < thresholds.lowMgdl && !wasActive('low-soon');
+  const conditions: Condition[] = [];
+  if (isUrgent) conditions.push({ kind: 'urgent-low', urgent: true });
+  if (isLow) conditions.push({ kind: 'low', urgent: false });
+  else if (outlook?.isHeadingLow && !isWaiting) conditions.push({ kind: 'low-soon', urgent: false });
+  if (isFast(situation, 'falling-fast')) conditions.push({ kind: 'falling-fast', urgent: false });
+  return conditions;
+}
+
+function highConditions(situation: Situation): Condition[] {
+  const { present, settings, thresholds, outlook, wasActive } = situation;
+  const { glucoseMgdl } = present.reading;
+  const isExpected = isJustAfterBolusedMeal(present);
+  const persistenceMinutes = Math.max(
+    settings.highPersistenceMinutes,
+    isExpected ? settings.mealHighPersistenceMinutes : 0,
+  );
+  const limitMgdl = (kind: AlertKind): number =>
+    thresholds.highMgdl - (wasActive(kind) ? settings.highHysteresisMgdl : 0);
+  const urgent = glucoseMgdl >= Math.max(URGENT_HIGH_MGDL, thresholds.highMgdl);
+  const isHigh =
+    urgent || hasLasted(present, wasActive('high') ? 0 : persistenceMinutes, (value) => value > limitMgdl('high'));
+  // A high that is waiting out its persistence must not sound under another name.
+  const mayWarn = wasActive('high-soon') || (!isExpected && glucoseMgdl <= thresholds.highMgdl);
+  const isHeadingHigh = mayWarn && (outlook?.in30MinutesMgdl ?? 0) > limitMgdl('high-soon');
+  // A quick rise out of a low is the treatment working.
+  const isWelcome = isExpected || glucoseMgdl < 2 * thresholds.lowMgdl;
+  const conditions: Condition[] = [];
+  if (isHigh) conditions.push({ kind: 'high', urgent });
+  else if (isHeadingHigh) conditions.push({ kind: 'high-soon', urgent: false });
+  if (outlook?.hasMissedMeal) conditions.push({ kind: 'missed-meal', urgent: false });
+  if (!isWelcome && isFast(situation, 'rising-fast')) conditions.push({ kind: 'rising-fast', urgent: false });
+  return conditions;
+}
+
+/** The conditions that the latest reading shows. */
+export function glucoseConditions(situation: Situation): Condition[] {
+  return [...lowConditions(situation), ...highConditions(situation)].filter(
+    ({ kind }) => !situation.settings.disabledKinds.includes(kind),
+  );
+}

@@ -1,0 +1,162 @@
+import { type Condition, glucoseConditions, staleLimitMinutes } from '../decide/alert-conditions';
+import type { Alert, AlertCommand, AlertKind, AlertSummary } from '../decide/alert-kinds';
+import {
+  advanceEpisodes,
+  currentEpisodes,
+  type Episode,
+  type EpisodeEvent,
+  isLowKind,
+} from '../decide/alert-lifecycle';
+import { type AlertSettings, thresholdsAt } from '../decide/alert-settings';
+import { type Snooze, standingSnoozes, startSnooze } from '../decide/snooze';
+import type { Present } from '../timeline/present';
+import { freshLimitMinutes, FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
+import { minutesBetween } from '../timeline/time';
+import { alertMessage } from './alert-message';
+import { noteLowWarning } from './low-warnings';
+import type { Slot } from './memory';
+import { type ForecastCurve, outlookOf } from './outlook';
+import type { Person } from './person';
+
+/** Snoozes belong to the person, so that one parent's answer reaches every alert node. */
+const SNOOZES: Slot<Snooze[]> = { key: 'snoozes', initial: [] };
+
+/** After a start, sources get this long to catch up before a silence is believed. */
+const START_UP_MINUTES = 0.5;
+
+export interface AlertEvent {
+  alert: Alert;
+  /** The episode has been escalated, so the second carer is to hear of this too. */
+  escalated: boolean;
+}
+
+/** The last reading that reached the alerts, and what it showed. */
+interface Assessment {
+  present: Present;
+  conditions: Condition[];
+  isNight: boolean;
+}
+
+/** One set of alert settings, watching one person. Call `assess` with each forecast and `tick` on a timer. */
+export class Alerting {
+  private readonly episodesSlot: Slot<Episode[]>;
+  private assessment?: Assessment;
+  private startedAt?: number;
+
+  constructor(
+    private readonly person: Person,
+    private readonly settings: AlertSettings,
+    id = 'default',
+  ) {
+    this.episodesSlot = { key: `alerts/${id}`, initial: [] };
+  }
+
+  /** Most serious first, snoozed ones included. */
+  get episodes(): Episode[] {
+    return currentEpisodes(this.person.memory.read(this.episodesSlot));
+  }
+
+  get snoozes(): Snooze[] {
+    return this.person.memory.read(SNOOZES);
+  }
+
+  assess(forecast: ForecastCurve | undefined, now: number): AlertEvent[] {
+    this.assessment = this.assessLatestReading(forecast, now);
+    return this.advance(now);
+  }
+
+  /** Raises `stale`, repeats and escalates. Silence is judged by what reached `assess`, so a broken wire shows too. */
+  tick(now: number): AlertEvent[] {
+    this.startedAt = Math.min(this.startedAt ?? now, now);
+    if (this.assessment) return this.advance(now);
+    return minutesBetween(this.startedAt, now) < START_UP_MINUTES ? [] : this.assess(undefined, now);
+  }
+
+  command({ command, kind, minutes }: AlertCommand, now: number): AlertEvent[] {
+    this.assessment ??= this.assessLatestReading(undefined, now);
+    const sounding = this.episodes.filter((episode) => episode.snoozedUntil === null);
+    const named = kind && (this.episodes.find((episode) => episode.kind === kind) ?? this.beforehand(kind));
+    const glucoseMgdl = this.assessment?.present.reading.glucoseMgdl ?? null;
+    if (command === 'unsnooze') {
+      this.person.memory.write(
+        SNOOZES,
+        this.snoozes.filter((snooze) => kind && snooze.kind !== kind),
+      );
+    } else {
+      const started = (named ? [named] : sounding).map((condition) =>
+        startSnooze(condition, glucoseMgdl, now, command === 'snooze' ? minutes : undefined),
+      );
+      const others = this.snoozes.filter((snooze) => !started.some((other) => other.kind === snooze.kind));
+      this.person.memory.write(SNOOZES, [...others, ...started]);
+    }
+    return this.advance(now);
+  }
+
+  summary(now: number): AlertSummary {
+    const { name, simulated = false } = this.person.settings;
+    const active = this.episodes.map((episode) =>
+      this.describe({ event: episode.snoozedUntil === null ? 'raised' : 'snoozed', episode }, now),
+    );
+    return { type: 'alert-summary', person: name, simulated, time: now, active };
+  }
+
+  private beforehand(kind: AlertKind): Condition {
+    return { kind, urgent: kind === 'urgent-low' || kind === 'suspend-limit' };
+  }
+
+  private assessLatestReading(forecast: ForecastCurve | undefined, now: number): Assessment | undefined {
+    const { person, settings } = this;
+    const present = person.present(now);
+    if (!present) return undefined;
+    const episodes = person.memory.read(this.episodesSlot);
+    const wasActive = (kind: AlertKind): boolean => episodes.some((episode) => episode.kind === kind);
+    const thresholds = thresholdsAt(settings, person.lowMgdl, present.time, present.therapy.timeZone);
+    const outlook = outlookOf(present, forecast, thresholds.lowMgdl);
+    const conditions = glucoseConditions({ present, settings, thresholds, outlook, wasActive });
+    if (conditions.some(({ kind }) => isLowKind(kind))) noteLowWarning(person, present.time);
+    return { present, conditions, isNight: thresholds.isNight };
+  }
+
+  private conditionsAt(now: number, episodes: Episode[]): Condition[] {
+    const { assessment, settings } = this;
+    const isKnown = (kind: AlertKind): boolean => episodes.some((episode) => episode.kind === kind);
+    if (!assessment) {
+      const silentMinutes = minutesBetween(this.startedAt ?? now, now);
+      const isSilent = isKnown('stale') || silentMinutes >= staleLimitMinutes(settings, 5);
+      return isSilent ? [{ kind: 'stale', urgent: false }] : [];
+    }
+    const { present, conditions } = assessment;
+    const ageMinutes = minutesBetween(present.time, now);
+    const isFresh = ageMinutes <= freshLimitMinutes(present.sensorIntervalMinutes);
+    // A reading that lies ahead means that the clock was set back, and its age is anyone's guess.
+    if (
+      ageMinutes < staleLimitMinutes(settings, present.sensorIntervalMinutes) &&
+      ageMinutes >= -FUTURE_TOLERANCE_MINUTES
+    ) {
+      return conditions.filter(({ kind }) => isFresh || isKnown(kind) || isLowKind(kind) || kind === 'high');
+    }
+    // Silence clears nothing, but an old reading starts nothing either.
+    const urgent = conditions.some(({ kind }) => isLowKind(kind) || kind === 'falling-fast');
+    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent }];
+  }
+
+  private advance(now: number): AlertEvent[] {
+    const { memory } = this.person;
+    const previous = memory.read(this.episodesSlot);
+    const conditions = this.conditionsAt(now, previous);
+    const snoozes = standingSnoozes(
+      this.snoozes,
+      conditions,
+      this.assessment?.present.reading.glucoseMgdl ?? null,
+      now,
+    );
+    const { episodes, events } = advanceEpisodes(previous, conditions, snoozes, this.settings, now);
+    memory.write(SNOOZES, snoozes);
+    memory.write(this.episodesSlot, episodes);
+    return events.map((event) => ({ alert: this.describe(event, now), escalated: event.episode.escalated }));
+  }
+
+  private describe(event: EpisodeEvent, now: number): Alert {
+    return alertMessage(this.person, event, this.assessment, now);
+  }
+}

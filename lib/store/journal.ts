@@ -1,0 +1,173 @@
+import { constants } from 'node:fs';
+import { chmod, copyFile, type FileHandle, mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import { Sequence } from '../runtime/sequence';
+import { takeTurn } from '../runtime/turns';
+import { GlucastError, messageOf } from '../timeline/refusal';
+import { decodeLine, encodeLine, FORMAT_VERSION, HEADER, versionOf } from './journal-format';
+
+const OWNER_ONLY_FILE = 0o600;
+const OWNER_ONLY_FOLDER = 0o700;
+const NEWLINE = 0x0a;
+const BYTES_PER_TURN = 32_768;
+
+/** While the disk is full, changes wait in memory. Past this, the file is written afresh once there is room. */
+const MOST_WAITING_BYTES = 1_000_000;
+
+export interface JournalContent {
+  /** Takes one stored entry. */
+  restore(entry: unknown): void;
+  /** Entries that rebuild the present state. */
+  snapshot(): Iterable<unknown>;
+  /** About how large a snapshot would be. */
+  snapshotBytes(): number;
+}
+
+/** Compacting rewrites the whole file, which wears an SD card, so it waits until at least this much is dead weight. */
+const LEAST_WASTED_BYTES = 256_000;
+
+async function withFile(path: string, flags: string, use: (file: FileHandle) => Promise<void>): Promise<void> {
+  const file = await open(path, flags, OWNER_ONLY_FILE);
+  await use(file).finally(() => file.close());
+}
+
+function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException).code;
+}
+
+/** An append-only file of checksummed lines. Whatever `flush` has confirmed survives a kill or a power cut. */
+export class Journal {
+  private readonly writes = new Sequence();
+  private waiting = '';
+  private isUnsaved = false;
+  /** The file is sound up to here. What follows is a torn line, to be cut off. */
+  private soundBytes = 0;
+  private compactedBytes = 0;
+  private needsRewrite = true;
+  private unreadable?: GlucastError;
+
+  constructor(
+    private readonly path: string,
+    private readonly content: JournalContent,
+  ) {}
+
+  /** Restores what can be trusted, and returns what the user must be told. */
+  async load(): Promise<GlucastError | undefined> {
+    try {
+      const problem = await this.restore(await readFile(this.path));
+      this.isUnsaved = problem !== undefined;
+      // A failure shows again at the next flush.
+      await this.flush().catch(() => undefined);
+      return problem;
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return undefined;
+      const message = `${this.path} could not be read or set aside (${messageOf(error)}), so nothing is being saved to it; mend it and restart.`;
+      return (this.unreadable = new GlucastError('storage-failed', message));
+    }
+  }
+
+  append(entry: unknown): void {
+    this.waiting += encodeLine(entry);
+    this.isUnsaved = true;
+  }
+
+  flush(): Promise<void> {
+    return this.writes.run(async () => {
+      if (!this.isUnsaved) return;
+      const lines = this.waiting;
+      this.waiting = '';
+      this.isUnsaved = false;
+      if (this.unreadable) throw this.unreadable;
+      try {
+        await (this.needsRewrite ? this.rewrite() : this.write(lines));
+      } catch (error) {
+        this.needsRewrite ||= codeOf(error) === 'ENOENT' || lines.length > MOST_WAITING_BYTES;
+        if (!this.needsRewrite) this.waiting = lines + this.waiting;
+        this.isUnsaved = true;
+        const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '');
+        const cause = isFull ? 'the disk is full' : messageOf(error);
+        const message = `${this.path} could not be written (${cause}); alerts go on, but a restart would lose the latest changes.`;
+        throw new GlucastError(isFull ? 'disk-full' : 'storage-failed', message);
+      }
+      await this.compactIfWasteful();
+    });
+  }
+
+  private async restore(bytes: Buffer): Promise<GlucastError | undefined> {
+    if (bytes.length === 0) return undefined;
+    const headerEnd = bytes.indexOf(NEWLINE) + 1;
+    const version = versionOf(bytes.toString('utf8', 0, headerEnd));
+    if (version !== undefined && version > FORMAT_VERSION) {
+      const message = `${this.path} has format ${version}, from a newer Glucast; it was kept as ${await this.keepAside('newer')}, and this version starts without it.`;
+      return new GlucastError('newer-file', message);
+    }
+    let damagedLines = version === FORMAT_VERSION ? 0 : 1;
+    let start = headerEnd;
+    for (let end = bytes.indexOf(NEWLINE, start); end >= 0; end = bytes.indexOf(NEWLINE, start)) {
+      if (Math.floor(start / BYTES_PER_TURN) !== Math.floor((end + 1) / BYTES_PER_TURN)) await takeTurn();
+      const entry = decodeLine(bytes.toString('utf8', start, end));
+      if (entry === undefined) damagedLines++;
+      else this.content.restore(entry);
+      start = end + 1;
+    }
+    this.soundBytes = start;
+    this.needsRewrite = damagedLines > 0;
+    if (damagedLines === 0) return undefined;
+    const message = `${this.path} has ${damagedLines} damaged line(s), so some history is missing; it was kept as ${await this.keepAside('damaged')}, and the sound lines are in use.`;
+    return new GlucastError('damaged-file', message);
+  }
+
+  /** A copy, so that a kill at this moment still leaves the sound lines in place. */
+  private async keepAside(why: string): Promise<string> {
+    const aside = `${this.path}.${why}-${new Date().toISOString().replace(/\D/g, '')}`;
+    await copyFile(this.path, aside, constants.COPYFILE_EXCL);
+    await chmod(aside, OWNER_ONLY_FILE);
+    await withFile(aside, 'r+', (file) => file.sync());
+    return basename(aside);
+  }
+
+  private async write(lines: string): Promise<void> {
+    const bytes = Buffer.from(lines);
+    await withFile(this.path, 'r+', async (file) => {
+      await file.truncate(this.soundBytes);
+      for (let written = 0; written < bytes.length;) {
+        written += (await file.write(bytes, written, bytes.length - written, this.soundBytes + written)).bytesWritten;
+      }
+      await file.datasync();
+    });
+    this.soundBytes += bytes.length;
+  }
+
+  private async compactIfWasteful(): Promise<void> {
+    if (this.soundBytes < this.compactedBytes + LEAST_WASTED_BYTES) return;
+    if (this.soundBytes < 2 * this.content.snapshotBytes() + LEAST_WASTED_BYTES) return;
+    // The changes are already safe, and a disk too full for a second copy need not be tried again at once.
+    await this.rewrite().catch(() => (this.compactedBytes = this.soundBytes));
+  }
+
+  /** Written beside the file and then renamed, so there is a whole file at every moment. */
+  private async rewrite(): Promise<void> {
+    const draft = `${this.path}.draft`;
+    let size = 0;
+    await mkdir(dirname(this.path), { recursive: true, mode: OWNER_ONLY_FOLDER });
+    try {
+      await withFile(draft, 'w', async (file) => {
+        await file.appendFile(HEADER);
+        for (const entry of this.content.snapshot()) {
+          await file.appendFile(encodeLine(entry));
+          await takeTurn();
+        }
+        await file.sync();
+        ({ size } = await file.stat());
+      });
+      await rename(draft, this.path);
+    } catch (error) {
+      await rm(draft, { force: true }).catch(() => undefined);
+      throw error;
+    }
+    this.soundBytes = this.compactedBytes = size;
+    this.needsRewrite = false;
+    // Makes the rename itself durable. Windows cannot open a folder, and has no need to.
+    await withFile(dirname(this.path), 'r', (folder) => folder.sync()).catch(() => undefined);
+  }
+}

@@ -1,0 +1,75 @@
+import type { Node, NodeAPI, NodeMessage } from 'node-red';
+import { type AlertEvent, Alerting } from '../../lib/person/alerting';
+import { takeTurn } from '../../lib/runtime/turns';
+import { clockText } from '../../lib/timeline/zone';
+import { livePersonOf, perPerson, requireOwnMessage } from '../shared/live-person';
+import { defineNode, guarded, onClose, onInput, type Send, showStatus } from '../shared/node-red';
+import { isForecast, readCommand, readCurve } from './alert-input';
+import { readAlertSettings } from './alert-settings';
+
+/** A simulated minute can pass in a second. */
+const TICK_MS = { real: 5000, simulated: 500 };
+
+function showAlerts(node: Node, { episodes, snoozes }: Alerting, timeZone: string): void {
+  const sounding = episodes.find((episode) => episode.snoozedUntil === null);
+  const snooze = snoozes.at(0);
+  if (sounding) showStatus(node, sounding.urgent ? 'red' : 'yellow', sounding.kind);
+  else if (snooze) showStatus(node, 'blue', `${snooze.kind} 💤 ${clockText(snooze.until, timeZone)}`, 'ring');
+  else showStatus(node, 'green', 'no alerts');
+}
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-alert', (node, config) => {
+    const live = livePersonOf(RED, config);
+    const settings = readAlertSettings(config);
+    const alertingOf = perPerson((person) => new Alerting(person, settings, node.id));
+    const messageOf = (payload: object): NodeMessage => ({ topic: live.settings.name, payload });
+    let isClosed = false;
+
+    /** Sends before it saves: after a kill in between, an alert comes twice rather than never. */
+    async function run(
+      send: Send,
+      act: (alerting: Alerting, now: number) => AlertEvent[],
+      isTick = false,
+    ): Promise<void> {
+      const person = await live.person();
+      if (isClosed) return;
+      const [alerting, now] = [alertingOf(person), live.now()];
+      const { snoozes, episodes } = alerting;
+      const events = act(alerting, now);
+      const hasChanged = alerting.snoozes !== snoozes || alerting.episodes.length !== episodes.length;
+      if (isTick && events.length === 0 && !hasChanged) return;
+      send([
+        events.filter(({ alert }) => alert.event !== 'escalated').map(({ alert }) => messageOf(alert)),
+        events.filter(({ escalated }) => escalated).map(({ alert }) => messageOf({ ...alert })),
+        messageOf(alerting.summary(now)),
+      ]);
+      showAlerts(node, alerting, person.display(now).timeZone);
+      await live.save();
+    }
+
+    onInput(node, async (message, send) => {
+      requireOwnMessage(live.settings, message);
+      const { payload } = message;
+      if (isForecast(payload)) return run(send, (alerting, now) => alerting.assess(readCurve(payload), now));
+      const command = readCommand(payload);
+      await run(send, (alerting, now) => alerting.command(command, now));
+    });
+
+    const tick = guarded(node, async () => {
+      await takeTurn('prompt');
+      await run(
+        (messages) => node.send(messages),
+        (alerting, now) => alerting.tick(now),
+        true,
+      );
+    });
+    const timer = setInterval(tick, TICK_MS[live.settings.simulated ? 'simulated' : 'real']);
+    showStatus(node, 'grey', 'waiting', 'ring');
+    tick();
+    onClose(node, () => {
+      isClosed = true;
+      clearInterval(timer);
+    });
+  });
+};

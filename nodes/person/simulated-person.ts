@@ -1,0 +1,59 @@
+import { Person, type Receipt } from '../../lib/person/person';
+import type { PersonSettings } from '../../lib/person/settings';
+import type { RecordBatch } from '../../lib/timeline/records';
+import { DAY_MS, HOUR_MS } from '../../lib/timeline/time';
+import type { LivePerson } from '../shared/live-person';
+
+/** Without a stated clock, the simulation is as far as its latest reading. */
+function clockOf({ simulatedClock, records }: RecordBatch): number | undefined {
+  const readings = records.filter((record) => record.kind === 'reading' && record.simulated);
+  return (
+    simulatedClock ?? (readings.length > 0 ? readings.reduce((time, next) => Math.max(time, next.time), 0) : undefined)
+  );
+}
+
+/** A virtual person: on the simulator's clock, and never on disk, where they could be taken for a real one. */
+export class SimulatedPerson implements LivePerson {
+  private current: Person;
+  private clock?: { simulated: number; heardAt: number };
+  private tidiedAt = -Infinity;
+
+  constructor(readonly settings: PersonSettings) {
+    this.current = new Person(settings);
+  }
+
+  person(): Promise<Person> {
+    return Promise.resolve(this.current);
+  }
+
+  /** Between batches it runs at the wall clock's pace, so a simulator that dies is noticed as a silence. */
+  now(): number {
+    return this.clock ? this.clock.simulated + Math.floor(performance.now() - this.clock.heardAt) : Date.now();
+  }
+
+  // Async, so that a refused batch rejects as it does for a real person.
+  async receive(batch: RecordBatch): Promise<Receipt> {
+    const simulated = clockOf(batch);
+    const behindMs = this.clock && batch.simulatedClock !== undefined ? this.clock.simulated - batch.simulatedClock : 0;
+    // A simulator that starts again sends its history anew, on an earlier clock.
+    const isNewRun = behindMs > (batch.backfill ? 0 : HOUR_MS);
+    if (isNewRun) this.current = new Person(this.settings);
+    if (simulated !== undefined && (isNewRun || simulated > (this.clock?.simulated ?? 0))) {
+      this.clock = { simulated, heardAt: performance.now() };
+    }
+    const [person, now] = [await this.person(), this.now()];
+    if (Math.abs(now - this.tidiedAt) > DAY_MS) {
+      person.forgetOldHistory(now);
+      this.tidiedAt = now;
+    }
+    return person.receive(batch, now);
+  }
+
+  save(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  takeProblems(): unknown[] {
+    return [];
+  }
+}
