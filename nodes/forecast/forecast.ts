@@ -33,7 +33,7 @@ export = function register(RED: NodeAPI): void {
     let last: { forecast: Forecast; sentAt: number } | undefined;
     let isClosed = false;
 
-    async function sendIfDue(message: NodeMessage, send: Send): Promise<void> {
+    async function sendIfDue(message: NodeMessage, send: Send, isHeartbeat = false): Promise<void> {
       const person = await live.person();
       await takeTurn('prompt');
       const now = live.now();
@@ -44,6 +44,8 @@ export = function register(RED: NodeAPI): void {
       if (isClosed || (last && !isNew && Math.abs(now - last.sentAt) < STALE_REMINDER_MS)) return;
       const forecast = forecastingOf(person).forecast(now);
       if (!forecast || (!isNew && !forecast.stale)) return;
+      // After a restart, a source says hello before it has caught up: that is no reason to cry stale.
+      if (!last && forecast.stale && isHeartbeat) return;
       last = { forecast, sentAt: now };
       showForecast(node, forecast);
       send(Object.assign(message, { topic: live.settings.name, payload: forecast }));
@@ -52,11 +54,11 @@ export = function register(RED: NodeAPI): void {
     }
 
     async function handle(message: NodeMessage, send: Send): Promise<void> {
-      const { isBackfill, skipped } = await takeIn(live, message.payload);
+      const { isBackfill, isEmpty, skipped } = await takeIn(live, message.payload);
       // A disk that fails must not hold back the forecast.
       const problems: unknown[] = [];
       await live.save().catch((error: unknown) => problems.push(error));
-      if (!isBackfill && !isClosed) await sendIfDue(message, send);
+      if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
       problems.push(...live.takeProblems(), ...skipReporter.unreported(skipped));
       for (const problem of problems) reportFailure(node, problem, { topic: live.settings.name });
     }

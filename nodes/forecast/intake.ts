@@ -10,6 +10,12 @@ const RECORDS_PER_TURN = 500;
 /** Telling what a `complete` window lacks cannot be done in slices. */
 const MOST_RECORDS_WITH_WINDOW = 20_000;
 
+interface Intake {
+  isBackfill: boolean;
+  isEmpty: boolean;
+  skipped: Skipped[];
+}
+
 function split(payload: unknown): { envelope: unknown; values: unknown[] } {
   if (Array.isArray(payload)) return { envelope: [], values: payload };
   const isBatch = isObject(payload) && !('kind' in payload) && Array.isArray(payload.records);
@@ -19,7 +25,7 @@ function split(payload: unknown): { envelope: unknown; values: unknown[] } {
 }
 
 /** Adds a message's records to the timeline, a slice at a time, so that a year of history cannot stall Node-RED. */
-export async function takeIn(live: LivePerson, payload: unknown): Promise<{ isBackfill: boolean; skipped: Skipped[] }> {
+export async function takeIn(live: LivePerson, payload: unknown): Promise<Intake> {
   const { envelope, values } = split(payload);
   const batch = readBatch(envelope);
   const limit = batch.complete?.length ? MOST_RECORDS_WITH_WINDOW : MAXIMUM_BATCH_RECORDS;
@@ -50,5 +56,5 @@ export async function takeIn(live: LivePerson, payload: unknown): Promise<{ isBa
     records: [...taken, ...batch.records, ...last.records],
     skipped: [...batch.skipped, ...last.skipped],
   });
-  return { isBackfill, skipped };
+  return { isBackfill, isEmpty: values.length + batch.records.length === 0, skipped };
 }
