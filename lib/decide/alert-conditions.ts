@@ -71,18 +71,17 @@ interface Situation {
   present: Present;
   settings: AlertSettings;
   thresholds: Thresholds;
-  /** Absent for a reading too old to look ahead from. */
-  outlook?: Outlook;
+  outlook: Outlook;
   wasActive: (kind: AlertKind) => boolean;
 }
 
-function isFast({ present, settings, outlook, wasActive }: Situation, kind: 'falling-fast' | 'rising-fast'): boolean {
+function isFast({ present, settings, wasActive }: Situation, kind: 'falling-fast' | 'rising-fast'): boolean {
   const rate = (present.trendMgdlPerMinute ?? 0) * (kind === 'falling-fast' ? -1 : 1);
   const slowest = Math.max(
     settings.fastMgdlPerMinute - RATE_HYSTERESIS_MGDL_PER_MINUTE,
     settings.fastMgdlPerMinute / 2,
   );
-  return outlook !== undefined && rate >= (wasActive(kind) ? slowest : settings.fastMgdlPerMinute);
+  return rate >= (wasActive(kind) ? slowest : settings.fastMgdlPerMinute);
 }
 
 function lowConditions(situation: Situation): Condition[] {
@@ -100,7 +99,7 @@ function lowConditions(situation: Situation): Condition[] {
   const conditions: Condition[] = [];
   if (isUrgent) conditions.push({ kind: 'urgent-low', urgent: true });
   if (isLow) conditions.push({ kind: 'low', urgent: false });
-  else if (outlook?.isHeadingLow && !isWaiting) conditions.push({ kind: 'low-soon', urgent: false });
+  else if (outlook.isHeadingLow && !isWaiting) conditions.push({ kind: 'low-soon', urgent: false });
   if (isFast(situation, 'falling-fast')) conditions.push({ kind: 'falling-fast', urgent: false });
   return conditions;
 }
@@ -120,13 +119,13 @@ function highConditions(situation: Situation): Condition[] {
     urgent || hasLasted(present, wasActive('high') ? 0 : persistenceMinutes, (value) => value > limitMgdl('high'));
   // A high that is waiting out its persistence must not sound under another name.
   const mayWarn = wasActive('high-soon') || (!isExpected && glucoseMgdl <= thresholds.highMgdl);
-  const isHeadingHigh = mayWarn && (outlook?.in30MinutesMgdl ?? 0) > limitMgdl('high-soon');
+  const isHeadingHigh = mayWarn && (outlook.in30MinutesMgdl ?? 0) > limitMgdl('high-soon');
   // A quick rise out of a low is the treatment working.
   const isWelcome = isExpected || glucoseMgdl < 2 * thresholds.lowMgdl;
   const conditions: Condition[] = [];
   if (isHigh) conditions.push({ kind: 'high', urgent });
   else if (isHeadingHigh) conditions.push({ kind: 'high-soon', urgent: false });
-  if (outlook?.hasMissedMeal) conditions.push({ kind: 'missed-meal', urgent: false });
+  if (outlook.hasMissedMeal) conditions.push({ kind: 'missed-meal', urgent: false });
   if (!isWelcome && isFast(situation, 'rising-fast')) conditions.push({ kind: 'rising-fast', urgent: false });
   return conditions;
 }

@@ -47,7 +47,7 @@ const WORDS: Record<AlertKind, { title: string; state: string; help: string; ove
   },
   'suspend-limit': {
     title: 'Suspend limit reached',
-    state: 'has been without basal insulin for as long as is safe, so it runs again',
+    state: 'has had as much suspending as is safe, so basal is no longer held back',
     help: 'check on them and give fast carbs if they are low',
     over: 'is no longer at the suspend limit',
   },

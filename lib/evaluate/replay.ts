@@ -2,6 +2,7 @@ import type { AlertKind } from '../decide/alert-kinds';
 import { type AlertSettings, DEFAULT_ALERT_SETTINGS } from '../decide/alert-settings';
 import { fitModel } from '../fit/fit-model';
 import { Alerting } from '../person/alerting';
+import { decideSuspend } from '../person/dosing-suspend';
 import type { Forecast } from '../person/forecast-message';
 import { Forecasting } from '../person/forecasting';
 import { fittedSlot, Person } from '../person/person';
@@ -59,8 +60,9 @@ export function* replay(records: TimelineRecord[], options: ReplayOptions): Gene
   for (const [index, { time }] of readings.entries()) {
     feedUpTo(time);
     const forecast = forecasting.forecast(time);
+    const { active: suspend } = decideSuspend(person, { armed: true }, time);
     alerting.assess(forecast, time);
-    if (forecast) yield { forecast, alerts: alerting.episodes.map(({ kind }) => kind), suspend: false };
+    if (forecast) yield { forecast, alerts: alerting.episodes.map(({ kind }) => kind), suspend };
     onProgress?.('replaying', (index + 1) / readings.length);
   }
 }

@@ -5,6 +5,7 @@ import { looksLikePressureLow } from '../decide/pressure-low';
 import type { Present } from '../timeline/present';
 import { directionOf } from '../timeline/trend';
 import { mmolOf, roundTo } from '../timeline/units';
+import { carbsToEatGrams } from './dosing';
 import type { Person } from './person';
 
 export function alertMessage(
@@ -22,6 +23,7 @@ export function alertMessage(
   const lowFacts = seen &&
     isLowKind(episode.kind) &&
     event !== 'cleared' && {
+      carbsToEatGrams: carbsToEatGrams(person, now) ?? undefined,
       suspectedPressureLow: seen.isNight && looksLikePressureLow(seen.present),
     };
   const { title, message } = wordAlert(happened, { ...display, ...lowFacts, now, reading, direction });

@@ -13,6 +13,7 @@ import type { Present } from '../timeline/present';
 import { freshLimitMinutes, FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
 import { minutesBetween } from '../timeline/time';
 import { alertMessage } from './alert-message';
+import { suspendLimitReached } from './dosing-suspend';
 import { noteLowWarning } from './low-warnings';
 import type { Slot } from './memory';
 import { type ForecastCurve, outlookOf } from './outlook';
@@ -35,6 +36,8 @@ interface Assessment {
   present: Present;
   conditions: Condition[];
   isNight: boolean;
+  /** Low or heading there, whichever alerts are switched off or waiting. */
+  isWorrying: boolean;
 }
 
 /** One set of alert settings, watching one person. Call `assess` with each forecast and `tick` on a timer. */
@@ -114,7 +117,11 @@ export class Alerting {
     const outlook = outlookOf(present, forecast, thresholds.lowMgdl);
     const conditions = glucoseConditions({ present, settings, thresholds, outlook, wasActive });
     if (conditions.some(({ kind }) => isLowKind(kind))) noteLowWarning(person, present.time);
-    return { present, conditions, isNight: thresholds.isNight };
+    const isWorrying =
+      outlook.isHeadingLow ||
+      present.reading.glucoseMgdl < thresholds.lowMgdl ||
+      conditions.some(({ kind }) => isLowKind(kind));
+    return { present, conditions, isNight: thresholds.isNight, isWorrying };
   }
 
   private conditionsAt(now: number, episodes: Episode[]): Condition[] {
@@ -136,14 +143,14 @@ export class Alerting {
       return conditions.filter(({ kind }) => isFresh || isKnown(kind) || isLowKind(kind) || kind === 'high');
     }
     // Silence clears nothing, but an old reading starts nothing either.
-    const urgent = conditions.some(({ kind }) => isLowKind(kind) || kind === 'falling-fast');
-    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent }];
+    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent: assessment.isWorrying }];
   }
 
   private advance(now: number): AlertEvent[] {
     const { memory } = this.person;
     const previous = memory.read(this.episodesSlot);
     const conditions = this.conditionsAt(now, previous);
+    if (suspendLimitReached(this.person, now)) conditions.push({ kind: 'suspend-limit', urgent: true });
     const snoozes = standingSnoozes(
       this.snoozes,
       conditions,

@@ -1,40 +1,18 @@
-import type { FittedModel, Forecaster, Prediction } from '../models/model';
+import { ar2 } from '../models/ar2';
+import type { FittedModel, Forecaster } from '../models/model';
 import { modelNamed } from '../models/registry';
 import { insulinOnBoard, carbsOnBoardGrams } from '../timeline/on-board';
 import type { Present } from '../timeline/present';
 import { freshLimitMinutes } from '../timeline/reading-rules';
 import { isRefused, messageOf, refuse, type Refused } from '../timeline/refusal';
-import { DAY_MS, minutesBetween, STEP_MINUTES } from '../timeline/time';
+import { DAY_MS, minutesBetween } from '../timeline/time';
 import { directionOf } from '../timeline/trend';
-import { clamp, fromMgdl, mmolOf, roundTo } from '../timeline/units';
-import type { Forecast, ForecastPoint } from './forecast-message';
+import { fromMgdl, mmolOf, roundTo } from '../timeline/units';
+import { curveIfNobodyActs } from './dosing';
+import { ErrorTracker, TRACKED_STEP } from './error-tracker';
+import type { Forecast, ForecastPoint, RecentError } from './forecast-message';
+import { curvePointsOf, forecastPointsOf } from './forecast-points';
 import { fittedSlot, type Person } from './person';
-
-/** A curve beyond these says only "very low" or "very high". */
-const LOWEST_SHOWN_MGDL = 20;
-const HIGHEST_SHOWN_MGDL = 600;
-
-function shownMgdl(glucoseMgdl: number): number {
-  return roundTo(clamp(glucoseMgdl, LOWEST_SHOWN_MGDL, HIGHEST_SHOWN_MGDL), 1);
-}
-
-/** Until a model has erred on this person, its band is as wide as the hold's on typical people. */
-function typicalErrorMgdl(minutes: number): number {
-  return 5 * minutes ** 0.58;
-}
-
-function pointsOf({ glucoseMgdl: curve, band }: Prediction, errorBand: FittedModel['errorBand']): ForecastPoint[] {
-  return Array.from(curve, (value, step) => {
-    const minutes = (step + 1) * STEP_MINUTES;
-    const glucoseMgdl = shownMgdl(value);
-    const lowMgdl = shownMgdl(band?.lowMgdl[step] ?? value + (errorBand?.lowMgdl[step] ?? -typicalErrorMgdl(minutes)));
-    const highMgdl = shownMgdl(
-      band?.highMgdl[step] ?? value + (errorBand?.highMgdl[step] ?? typicalErrorMgdl(minutes)),
-    );
-    const [glucoseMmol, lowMmol, highMmol] = [mmolOf(glucoseMgdl), mmolOf(lowMgdl), mmolOf(highMgdl)];
-    return { minutes, glucoseMgdl, lowMgdl, highMgdl, glucoseMmol, lowMmol, highMmol };
-  });
-}
 
 /** Unknown for someone whose doses we never see: 0 would claim that there is none. */
 function insulinOnBoardUnits(person: Person, { timeline, grid, therapy, time }: Present): number | null {
@@ -47,6 +25,8 @@ function insulinOnBoardUnits(person: Person, { timeline, grid, therapy, time }: 
 /** Runs one model for one person, and picks up newly fitted parameters as they are stored. */
 export class Forecasting {
   private running?: { fitted: FittedModel | null; forecaster: Forecaster };
+  private readonly ar2 = ar2.forecaster();
+  private readonly errorTracker = new ErrorTracker();
 
   constructor(
     private readonly person: Person,
@@ -64,9 +44,10 @@ export class Forecasting {
     const { name, unit, timeZone } = person.display(now);
     const ageMinutes = Math.max(0, minutesBetween(reading.time, now));
     const stale = ageMinutes > freshLimitMinutes(sensorIntervalMinutes);
-    const outlook = stale
+    const prediction = stale
       ? refuse('stale', `The last reading is ${Math.floor(ageMinutes)} minutes old.`, { ageMinutes })
       : this.predict(present);
+    const points = isRefused(prediction) ? [] : prediction.points;
     return {
       type: 'forecast',
       person: name,
@@ -85,13 +66,19 @@ export class Forecasting {
       insulinOnBoardUnits: insulinOnBoardUnits(person, present),
       carbsOnBoardGrams: roundTo(carbsOnBoardGrams(person.timeline, present.time), 1),
       model: this.model,
-      points: [],
-      drivers: null,
-      ...outlook,
-      ifNobodyActs: null,
+      points,
+      ...(isRefused(prediction) ? { drivers: null, ...prediction } : prediction),
+      ifNobodyActs: curvePointsOf(curveIfNobodyActs(person, now)),
       lowRisk: null,
-      recentError: null,
+      recentError: this.trackError(present, points),
     };
+  }
+
+  private trackError(present: Present, points: ForecastPoint[]): RecentError | null {
+    if (points.length === 0) return this.errorTracker.track(present);
+    const rival = this.ar2(present);
+    const ar2Mgdl = isRefused(rival) ? present.reading.glucoseMgdl : rival.glucoseMgdl[TRACKED_STEP];
+    return this.errorTracker.track(present, [points[TRACKED_STEP].glucoseMgdl, ar2Mgdl]);
   }
 
   private predict(present: Present): Pick<Forecast, 'points' | 'drivers'> | Refused {
@@ -102,7 +89,7 @@ export class Forecasting {
       }
       const prediction = this.running.forecaster(present);
       if (isRefused(prediction)) return prediction;
-      const points = pointsOf(prediction, fitted?.errorBand);
+      const points = forecastPointsOf(prediction, fitted?.errorBand);
       if (points.some((point) => Number.isNaN(point.glucoseMgdl + point.lowMgdl + point.highMgdl))) {
         throw new Error('its curve is not a number');
       }

@@ -12,8 +12,11 @@ export function fromMgdl(glucoseMgdl: number, unit: GlucoseUnit): number {
   return unit === 'mmol/L' ? glucoseMgdl / MGDL_PER_MMOL : glucoseMgdl;
 }
 
+/** Every point of every forecast is rounded, and `**` is slow. */
+const POWERS_OF_TEN: Partial<number[]> = [1, 10, 100, 1000];
+
 export function roundTo(value: number, decimals: number): number {
-  const scale = 10 ** decimals;
+  const scale = POWERS_OF_TEN[decimals] ?? 10 ** decimals;
   // Adding 0 turns -0 into 0.
   return Math.round(value * scale) / scale + 0;
 }

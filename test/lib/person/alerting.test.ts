@@ -28,7 +28,8 @@ function watch(settings: Partial<AlertSettings> = LEVELS_ONLY, own: Partial<Pers
     alerting: create(),
     restart: () => void (self.alerting = create()),
     log: (...records: TimelineRecord[]) => void person.receive({ records }, self.now),
-    wait: (minutes: number) => times(minutes, 0).flatMap(() => note(self.alerting.tick((self.now = minutesAfter(self.now, 1))))),
+    wait: (minutes: number) =>
+      times(minutes, 0).flatMap(() => note(self.alerting.tick((self.now = minutesAfter(self.now, 1))))),
     read: (valuesMgdl: number[], everyMinutes = 5) =>
       valuesMgdl.flatMap((glucoseMgdl) => {
         const before = self.wait(everyMinutes - 1);
@@ -70,13 +71,23 @@ describe('alerts', () => {
     assert.match(night.sent[0].message, new RegExp(`about ${night.sent[0].carbsToEatGrams} g of fast carbs`));
     assert.deepEqual(night.read([73, 66]), ['low raised']);
     assert.deepEqual(night.read([70, 85, 105, 118]).sort(), ['low cleared', 'low-soon cleared']);
-    assert.ok(lowWarningSpans(night.person).some(({ from, to }) => from === night.sent[0].time && to > night.sent[1].time));
+    assert.ok(
+      lowWarningSpans(night.person).some(({ from, to }) => from === night.sent[0].time && to > night.sent[1].time),
+    );
   });
 
   it('warn of fast changes and of a coming high', () => {
-    assert.deepEqual(watch({ disabledKinds: ['low-soon'] }).read([245, 227, 209, 205, 204, 204]), ['falling-fast raised', 'falling-fast cleared']);
-    assert.deepEqual(watch({ disabledKinds: ['high-soon', 'missed-meal'] }).read([140, 158, 176]), ['rising-fast raised']);
-    assert.deepEqual(watch({ disabledKinds: ['missed-meal'] }).read([215, 228, 241, 254]), ['high-soon raised', 'high raised']);
+    assert.deepEqual(watch({ disabledKinds: ['low-soon'] }).read([245, 227, 209, 205, 204, 204]), [
+      'falling-fast raised',
+      'falling-fast cleared',
+    ]);
+    assert.deepEqual(watch({ disabledKinds: ['high-soon', 'missed-meal'] }).read([140, 158, 176]), [
+      'rising-fast raised',
+    ]);
+    assert.deepEqual(watch({ disabledKinds: ['missed-meal'] }).read([215, 228, 241, 254]), [
+      'high-soon raised',
+      'high raised',
+    ]);
   });
 
   it("use the night's thresholds by the person's own clock", () => {
@@ -132,13 +143,19 @@ describe('alerts', () => {
     const others = fc.subarray(ALERT_KINDS.filter((kind) => kind !== 'urgent-low'));
     const before = fc.array(fc.integer({ min: 61, max: 400 }), { maxLength: 8 });
     fc.assert(
-      fc.property(before, others, fc.integer({ min: 39, max: 55 }), fc.nat(40), (earlier, snoozed, glucoseMgdl, silence) => {
-        const night = watch({ lowPersistenceMinutes: 30 });
-        night.read(earlier);
-        night.wait(silence);
-        for (const kind of snoozed) night.tell({ command: 'snooze', kind, minutes: 700 });
-        assert.ok(night.read([glucoseMgdl]).includes('urgent-low raised'));
-      }),
+      fc.property(
+        before,
+        others,
+        fc.integer({ min: 39, max: 55 }),
+        fc.nat(40),
+        (earlier, snoozed, glucoseMgdl, silence) => {
+          const night = watch({ lowPersistenceMinutes: 30 });
+          night.read(earlier);
+          night.wait(silence);
+          for (const kind of snoozed) night.tell({ command: 'snooze', kind, minutes: 700 });
+          assert.ok(night.read([glucoseMgdl]).includes('urgent-low raised'));
+        },
+      ),
     );
   });
 });

@@ -10,8 +10,14 @@ describe('person', () => {
     fc.assert(
       fc.property(fc.integer({ min: 300_001, max: 30 * DAY_MS }), (aheadMs) => {
         const person = new Person({ name: 'Ada' });
-        const { skipped } = person.receive({ records: [...readingsUpTo(NOON, [50]), ...readingsUpTo(NOON + aheadMs, [120])] }, NOON);
-        assert.deepEqual(skipped.map(({ code }) => code), ['future-reading']);
+        const { skipped } = person.receive(
+          { records: [...readingsUpTo(NOON, [50]), ...readingsUpTo(NOON + aheadMs, [120])] },
+          NOON,
+        );
+        assert.deepEqual(
+          skipped.map(({ code }) => code),
+          ['future-reading'],
+        );
         assert.equal(person.latestReading(NOON + aheadMs)?.glucoseMgdl, 50);
       }),
     );
@@ -37,7 +43,10 @@ describe('person', () => {
 
   it('remembers an unreadable dose until its source sends that stretch again without it', () => {
     const person = new Person({ name: 'Ada' });
-    person.receive({ source: 'site', records: [], skipped: [{ code: 'bad', reason: '', time: NOON, mayHideInsulin: true }] }, NOON);
+    person.receive(
+      { source: 'site', records: [], skipped: [{ code: 'bad', reason: '', time: NOON, mayHideInsulin: true }] },
+      NOON,
+    );
     const complete = [{ kinds: ['bolus' as const], from: NOON - DAY_MS }];
     person.receive({ source: 'other', records: [], complete }, NOON);
     assert.deepEqual(person.doseSupply.unreadableDoseTimes(), [NOON]);
@@ -62,13 +71,22 @@ describe('forecasting', () => {
 
   it('draws no curve from a reading over 12 minutes old, or 20 for a 15-minute sensor', () => {
     const codeAt = (everyMinutes: number, ageMinutes: number) =>
-      new Forecasting(personWith([100, 101, 102, 103], everyMinutes), 'hold').forecast(minutesAfter(NOON, ageMinutes))!.refusal?.code;
-    assert.deepEqual([codeAt(5, 12), codeAt(5, 12.1), codeAt(15, 20), codeAt(15, 20.1)], [undefined, 'stale', undefined, 'stale']);
+      new Forecasting(personWith([100, 101, 102, 103], everyMinutes), 'hold').forecast(minutesAfter(NOON, ageMinutes))!
+        .refusal?.code;
+    assert.deepEqual(
+      [codeAt(5, 12), codeAt(5, 12.1), codeAt(15, 20), codeAt(15, 20.1)],
+      [undefined, 'stale', undefined, 'stale'],
+    );
   });
 
   it('still gives the reading when the model breaks', () => {
     const person = personWith([60, 55, 50]);
-    person.memory.write(fittedSlot('hold'), { model: 'hold', from: 0, to: 0, errorBand: { lowMgdl: [NaN], highMgdl: [1] } });
+    person.memory.write(fittedSlot('hold'), {
+      model: 'hold',
+      from: 0,
+      to: 0,
+      errorBand: { lowMgdl: [NaN], highMgdl: [1] },
+    });
     const forecast = new Forecasting(person, 'hold').forecast(NOON)!;
     assert.deepEqual([forecast.refusal?.code, forecast.glucoseMgdl, forecast.points], ['model-failed', 50, []]);
   });
@@ -76,7 +94,10 @@ describe('forecasting', () => {
   it('tracks its own error beside the hold and AR2', () => {
     const person = new Person({ name: 'Ada' });
     const forecasting = new Forecasting(person, 'ar2');
-    const errors = readingsUpTo(NOON, Array.from({ length: 40 }, (_, step) => 100 + 2 * step)).map((reading) => {
+    const errors = readingsUpTo(
+      NOON,
+      Array.from({ length: 40 }, (_, step) => 100 + 2 * step),
+    ).map((reading) => {
       person.receive({ records: [reading] }, reading.time);
       return forecasting.forecast(reading.time)!.recentError;
     });

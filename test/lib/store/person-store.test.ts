@@ -1,7 +1,16 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { appendFileSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { open } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -43,11 +52,15 @@ describe("a person's files", () => {
 
   it('give back exactly the timeline that was saved, deletions included', async () => {
     await fc.assert(
-      fc.asyncProperty(fc.array(fc.tuple(anyRecords, fc.constantFrom('site', undefined)), { maxLength: 4 }), async (batches) => {
-        const { person, add } = await reopen();
-        for (const [records, source] of batches) await add({ records, source, complete: [{ kinds: ['reading', 'bolus', 'meal'], from: NOON - 7_200_000 }] });
-        assert.deepEqual((await reopen()).person.timeline.received(), person.timeline.received());
-      }),
+      fc.asyncProperty(
+        fc.array(fc.tuple(anyRecords, fc.constantFrom('site', undefined)), { maxLength: 4 }),
+        async (batches) => {
+          const { person, add } = await reopen();
+          for (const [records, source] of batches)
+            await add({ records, source, complete: [{ kinds: ['reading', 'bolus', 'meal'], from: NOON - 7_200_000 }] });
+          assert.deepEqual((await reopen()).person.timeline.received(), person.timeline.received());
+        },
+      ),
       { numRuns: 20 },
     );
   });
@@ -66,9 +79,13 @@ describe("a person's files", () => {
     this.timeout(300_000);
     const random = new Random(7);
     for (let round = 0; round < 25; round++) {
-      const child = spawn(process.execPath, ['--require', 'tsx/cjs', join(__dirname, '../../support/store-writer.ts'), folder], {
-        stdio: ['ignore', 'pipe', 'inherit'],
-      });
+      const child = spawn(
+        process.execPath,
+        ['--require', 'tsx/cjs', join(__dirname, '../../support/store-writer.ts'), folder],
+        {
+          stdio: ['ignore', 'pipe', 'inherit'],
+        },
+      );
       let printed = '';
       child.stdout.on('data', (chunk) => (printed += chunk));
       child.stdout.once('data', () => setTimeout(() => child.kill('SIGKILL'), random.uniform(0, 80)));
@@ -108,7 +125,10 @@ describe("a person's files", () => {
     assert.deepEqual((await reopen()).problems, []);
   });
 
-  for (const [code, content] of [['newer-file', 'glucast-journal 2\nanything\n'], ['damaged-file', '\0\0\0 no journal']]) {
+  for (const [code, content] of [
+    ['newer-file', 'glucast-journal 2\nanything\n'],
+    ['damaged-file', '\0\0\0 no journal'],
+  ]) {
     it(`never overwrite a ${code}`, async () => {
       mkdirSync(folder, { recursive: true });
       writeFileSync(timelineFile, content);
@@ -152,11 +172,17 @@ describe("a person's files", () => {
 
   it('are readable by their owner only', async () => {
     await (await reopen()).addSteps(1);
-    assert.deepEqual([dirname(folder), folder, timelineFile].map((path) => statSync(path).mode & 0o777), [0o700, 0o700, 0o600]);
+    assert.deepEqual(
+      [dirname(folder), folder, timelineFile].map((path) => statSync(path).mode & 0o777),
+      [0o700, 0o700, 0o600],
+    );
   });
 
   it('lie in a folder of their own, whatever the name', () => {
-    const name = fc.oneof(fc.string({ unit: 'binary' }), fc.constantFrom('../../x', '..', '/etc', 'ada', 'a\\b', 'CON'));
+    const name = fc.oneof(
+      fc.string({ unit: 'binary' }),
+      fc.constantFrom('../../x', '..', '/etc', 'ada', 'a\\b', 'CON'),
+    );
     fc.assert(
       fc.property(name, (text) => {
         assert.equal(dirname(folderOf(root, text)), join(root, 'glucast'));

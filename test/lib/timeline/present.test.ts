@@ -25,7 +25,10 @@ describe('the present', () => {
   });
 
   it('joins a 15-minute sensor by straight lines and leaves a real gap empty', () => {
-    const timeline = Timeline.of([...readingsUpTo(minutesAfter(NOON, -45), [80]), ...readingsUpTo(NOON, [100, 130], 15)]);
+    const timeline = Timeline.of([
+      ...readingsUpTo(minutesAfter(NOON, -45), [80]),
+      ...readingsUpTo(NOON, [100, 130], 15),
+    ]);
     const grid = sampleGrid(timeline, NOON, 9);
     assert.deepEqual([...grid.glucoseMgdl].map(Math.round), [80, NaN, NaN, NaN, NaN, NaN, 100, 110, 120, 130]);
     assert.deepEqual([...grid.isMeasured], [1, 0, 0, 0, 0, 0, 1, 0, 0, 1]);
@@ -44,7 +47,11 @@ describe('the present', () => {
 
   it('takes the trend over time, so a second uploader cannot flatten it', () => {
     const readings = readingsUpTo(minutesAfter(NOON, -1), [140, 130, 120, 110]);
-    close(presentOf([...readings, ...readings.map((reading) => ({ ...reading, time: reading.time + 4000 }))]).trendMgdlPerMinute!, -2);
+    close(
+      presentOf([...readings, ...readings.map((reading) => ({ ...reading, time: reading.time + 4000 }))])
+        .trendMgdlPerMinute!,
+      -2,
+    );
   });
 
   it('tells a 15-minute sensor from a 5-minute one that dropped a few readings', () => {
@@ -64,16 +71,26 @@ describe('on board', () => {
     const dose: TimelineRecord = { kind: 'bolus', time: minutesAfter(NOON, -200), units: 10 };
     const timeline = Timeline.of([usualTherapy({ insulinDurationHours: 2 }), dose, ...readingsUpTo(NOON, [100])]);
     const { grid, therapy } = presentAt(timeline, NOON)!;
-    close(insulinOnBoard(timeline, grid, therapy.insulinDurationHours).bolusUnits, 10 * insulinRemainingShare(200, 300));
+    close(
+      insulinOnBoard(timeline, grid, therapy.insulinDurationHours).bolusUnits,
+      10 * insulinRemainingShare(200, 300),
+    );
   });
 
   it('counts the undelivered part of an extended bolus', () => {
-    const { timeline, grid } = presentOf([...readingsUpTo(NOON, [100]), { kind: 'bolus', time: minutesAfter(NOON, -5), units: 6, durationMinutes: 600 }]);
+    const { timeline, grid } = presentOf([
+      ...readingsUpTo(NOON, [100]),
+      { kind: 'bolus', time: minutesAfter(NOON, -5), units: 6, durationMinutes: 600 },
+    ]);
     close(insulinOnBoard(timeline, grid, 6).bolusUnits, 6);
   });
 
   it('absorbs carbs over their time, ignores future ones, and never goes below zero', () => {
-    const meal = (minutes: number, carbGrams: number): TimelineRecord => ({ kind: 'meal', time: minutesAfter(NOON, minutes), carbGrams });
+    const meal = (minutes: number, carbGrams: number): TimelineRecord => ({
+      kind: 'meal',
+      time: minutesAfter(NOON, minutes),
+      carbGrams,
+    });
     close(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(30, 50)]), NOON), 30);
     close(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(0, -50)]), NOON), 0);
   });

@@ -15,20 +15,33 @@ describe('reading a batch', () => {
       null,
     ]);
     assert.deepEqual(records, [{ kind: 'reading', time: NOON, glucoseMgdl: 39 }]);
-    [/sensor code/, /epoch milliseconds/, /with its zone/, /units/].forEach((cause, index) => assert.match(skipped[index].reason, cause));
-    assert.deepEqual(skipped.map((record) => Boolean(record.mayHideInsulin)), [false, false, false, true, false]);
+    [/sensor code/, /epoch milliseconds/, /with its zone/, /units/].forEach((cause, index) =>
+      assert.match(skipped[index].reason, cause),
+    );
+    assert.deepEqual(
+      skipped.map((record) => Boolean(record.mayHideInsulin)),
+      [false, false, false, true, false],
+    );
   });
 
   it('answers arbitrary JSON with records or with an error of its own', () => {
-    const nearMiss = fc.record({ kind: fc.constantFrom('reading', 'bolus', 'therapy'), time: fc.constant(NOON), settings: fc.jsonValue(), units: fc.jsonValue() });
+    const nearMiss = fc.record({
+      kind: fc.constantFrom('reading', 'bolus', 'therapy'),
+      time: fc.constant(NOON),
+      settings: fc.jsonValue(),
+      units: fc.jsonValue(),
+    });
     fc.assert(
-      fc.property(fc.oneof(fc.jsonValue(), nearMiss, fc.record({ records: fc.jsonValue(), complete: fc.jsonValue() })), (payload) => {
-        try {
-          assert.ok(readBatch(payload).records.every((record) => Number.isInteger(record.time)));
-        } catch (error) {
-          assert.ok(error instanceof GlucastError, String(error));
-        }
-      }),
+      fc.property(
+        fc.oneof(fc.jsonValue(), nearMiss, fc.record({ records: fc.jsonValue(), complete: fc.jsonValue() })),
+        (payload) => {
+          try {
+            assert.ok(readBatch(payload).records.every((record) => Number.isInteger(record.time)));
+          } catch (error) {
+            assert.ok(error instanceof GlucastError, String(error));
+          }
+        },
+      ),
     );
   });
 });

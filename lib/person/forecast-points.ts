@@ -1,0 +1,43 @@
+import type { FittedModel, Prediction } from '../models/model';
+import { STEP_MINUTES } from '../timeline/time';
+import { clamp, mmolOf, roundTo } from '../timeline/units';
+import type { CurvePoint, ForecastPoint } from './forecast-message';
+
+/** A curve beyond these says only "very low" or "very high". */
+const LOWEST_SHOWN_MGDL = 20;
+const HIGHEST_SHOWN_MGDL = 600;
+
+function shownMgdl(glucoseMgdl: number): number {
+  return roundTo(clamp(glucoseMgdl, LOWEST_SHOWN_MGDL, HIGHEST_SHOWN_MGDL), 1);
+}
+
+/** Until a model has erred on this person, its band is as wide as the hold's on typical people. */
+function typicalErrorMgdl(minutes: number): number {
+  return 5 * minutes ** 0.58;
+}
+
+export function forecastPointsOf(
+  { glucoseMgdl: curve, band }: Prediction,
+  errorBand: FittedModel['errorBand'],
+): ForecastPoint[] {
+  return Array.from(curve, (value, step) => {
+    const minutes = (step + 1) * STEP_MINUTES;
+    const glucoseMgdl = shownMgdl(value);
+    const lowMgdl = shownMgdl(band?.lowMgdl[step] ?? value + (errorBand?.lowMgdl[step] ?? -typicalErrorMgdl(minutes)));
+    const highMgdl = shownMgdl(
+      band?.highMgdl[step] ?? value + (errorBand?.highMgdl[step] ?? typicalErrorMgdl(minutes)),
+    );
+    const [glucoseMmol, lowMmol, highMmol] = [mmolOf(glucoseMgdl), mmolOf(lowMgdl), mmolOf(highMgdl)];
+    return { minutes, glucoseMgdl, lowMgdl, highMgdl, glucoseMmol, lowMmol, highMmol };
+  });
+}
+
+export function curvePointsOf(curveMgdl: ArrayLike<number> | null): CurvePoint[] | null {
+  if (!curveMgdl) return null;
+  const points: CurvePoint[] = [];
+  for (let step = 0; step < curveMgdl.length; step++) {
+    const glucoseMgdl = shownMgdl(curveMgdl[step]);
+    points.push({ minutes: (step + 1) * STEP_MINUTES, glucoseMgdl, glucoseMmol: mmolOf(glucoseMgdl) });
+  }
+  return points;
+}
