@@ -1,11 +1,14 @@
 import { GlucastError } from '../timeline/refusal';
 import { ar2 } from './ar2';
+import { composite, compositeNoAbsorption } from './composite/composite';
 import { hold } from './hold';
 import type { Model } from './model';
 
 export const MODELS: Readonly<Record<string, Model>> = {
   hold,
   ar2,
+  composite,
+  'composite-no-absorption': compositeNoAbsorption,
 };
 
 export const DEFAULT_MODEL = 'hold';

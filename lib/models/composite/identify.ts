@@ -1,0 +1,64 @@
+import type { Grid } from '../../timeline/grid';
+import { type Bounds, compassSearch } from '../compass-search';
+import { IDENTIFYING_SENSOR_WEIGHT, Observer } from './observer';
+import { type Intake, type Kinetics, Physiology } from './physiology';
+
+/** The means of the paper's ten adults (Liu 2019, section 3.1). */
+export const POPULATION_KINETICS: Kinetics = {
+  insulinSensitivity: 0.0033,
+  insulinPeakMinutes: 78,
+  mealPeakMinutes: 85,
+};
+
+/** Section 2.4, in the order of `Kinetics`. */
+const BOUNDS: Bounds[] = [
+  [0.001, 0.005],
+  [50, 140],
+  [50, 140],
+];
+
+/** Neighbouring forecasts err alike, so more than this many add time but no knowledge. */
+const MOST_FORECASTS = 800;
+
+export interface History {
+  grid: Grid;
+  intake: Intake;
+  basalGlucoseMgdl: number;
+}
+
+function kineticsOf([insulinSensitivity, insulinPeakMinutes, mealPeakMinutes]: number[]): Kinetics {
+  return { insulinSensitivity, insulinPeakMinutes, mealPeakMinutes };
+}
+
+/** What was taken after a forecast was made is unknown to it. */
+function noIntake(length: number): Intake {
+  const none = new Float64Array(length);
+  return { insulinUnits: none, fastGrams: none, mediumGrams: none, slowGrams: none };
+}
+
+/** The kinetics whose forecasts `steps` ahead have the least mean absolute relative difference (MARD). */
+export function identify({ grid, intake, basalGlucoseMgdl }: History, steps: number): Kinetics {
+  const { glucoseMgdl, isMeasured } = grid;
+  const scorable = [...isMeasured.keys()].filter((slot) => isMeasured[slot] && glucoseMgdl[slot + steps] > 0);
+  const stride = Math.ceil(scorable.length / MOST_FORECASTS);
+  const origins = scorable.filter((_, index) => index % stride === 0);
+  const nothingMore = noIntake(grid.length);
+  const curveMgdl = new Float64Array(steps);
+
+  const mardOf = (point: number[]): number => {
+    const observer = new Observer(
+      new Physiology(kineticsOf(point), basalGlucoseMgdl),
+      intake,
+      IDENTIFYING_SENSOR_WEIGHT,
+    );
+    let total = 0;
+    let slot = 0;
+    for (const origin of origins) {
+      while (slot <= origin) observer.observe(glucoseMgdl[slot++]);
+      total += Math.abs(observer.forecast(curveMgdl, nothingMore)[steps - 1] / glucoseMgdl[origin + steps] - 1);
+    }
+    return total / origins.length;
+  };
+  const { insulinSensitivity, insulinPeakMinutes, mealPeakMinutes } = POPULATION_KINETICS;
+  return kineticsOf(compassSearch(mardOf, [insulinSensitivity, insulinPeakMinutes, mealPeakMinutes], BOUNDS));
+}
