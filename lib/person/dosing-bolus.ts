@@ -16,7 +16,7 @@ import { gramsOf, similarMeals } from '../decide/covered-carbs';
 import { checkBasalKnown, checkLoopReporting, checkReadable, checkSources } from '../decide/dose-checks';
 import { trustedLimits, trustedTarget } from '../decide/dosing-settings';
 import { checkFresh, checkNoJump, checkNotLow, checkNotStuck } from '../decide/glucose-checks';
-import { openAdvice, type PastAdvice, unloggedDoses, withAdvice, withAnswer } from '../decide/past-advice';
+import { type Dose, openAdvice, type PastAdvice, unloggedDoses, withAdvice, withAnswer } from '../decide/past-advice';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import { isRefused, refuse, type Refused } from '../timeline/refusal';
 import { therapyAt } from '../timeline/therapy';
@@ -136,4 +136,12 @@ export function answerBolusRequest(person: Person, request: BolusRequest, now: n
   if (isRefused(situation)) return refusedAdvice(person, now, situation);
   const whatIf = whatIfFor(situation, request, request.whatIfUnits);
   return { type: 'what-if', ...answer(person, now, whatIfText(whatIf, person.display(now).unit)), ...whatIf };
+}
+
+/** Counts a dose that the user says was taken, and that no record holds. */
+export function noteUnloggedDose({ memory, timeline }: Person, dose: Dose): void {
+  memory.write(
+    PAST_ADVICE,
+    withAnswer(withAdvice(memory.read(PAST_ADVICE), timeline, dose), timeline, dose.time, true),
+  );
 }

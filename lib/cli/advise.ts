@@ -1,0 +1,132 @@
+import type { BolusRequest } from '../decide/bolus-message';
+import { LARGEST_BOLUS_UNITS } from '../decide/dosing-settings';
+import { answerBolusRequest, noteUnloggedDose } from '../person/dosing-bolus';
+import { Person } from '../person/person';
+import type { PersonSettings } from '../person/settings';
+import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
+import { MEAL_SPEEDS, type TimelineRecord } from '../timeline/records';
+import { GlucastError } from '../timeline/refusal';
+import { DAY_MS, isoTime, MINUTE_MS } from '../timeline/time';
+import { toMgdl } from '../timeline/units';
+import { adviceText } from './advice-text';
+import { numberOption, onlyInput, readArguments } from './arguments';
+import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput, timeOption } from './input';
+import { printableJson } from './terminal';
+
+export const HELP = `Usage: glucast advise INPUT --carbs G --max-bolus U --max-iob U [--at TIME] [--json]
+
+Advises a bolus, or says why it cannot. Glucast is not a medical device: the decision is yours.
+The command remembers nothing between runs, so check the last dose that it names.
+
+  --carbs G            grams about to be eaten; 0 for a correction
+  --max-bolus U        the largest dose to advise
+  --max-iob U          the most insulin on board, this dose included
+  --at TIME            such as 2026-02-10T08:00Z (default: now); INPUT counts as complete up to it
+  --speed SPEED        fast, medium or slow; a slow meal gets a split plan
+  --step U             the step of the pump or pen (default: 0.05)
+  --threshold N        the suspend threshold, where the curve's floor begins, in the person's unit
+  --same-meal yes|no   whether similar carbs logged in the last 30 minutes are this meal
+  --dose-taken U       a dose just taken that INPUT does not hold yet
+  --what-if U          no advice, only the curve with this dose
+  --json               in mg/dL and ISO times
+
+${INPUT_HELP}`;
+
+const OPTIONS = {
+  ...INPUT_OPTIONS,
+  carbs: { type: 'string' },
+  'max-bolus': { type: 'string' },
+  'max-iob': { type: 'string' },
+  at: { type: 'string' },
+  speed: { type: 'string' },
+  step: { type: 'string' },
+  threshold: { type: 'string' },
+  'same-meal': { type: 'string' },
+  'dose-taken': { type: 'string' },
+  'what-if': { type: 'string' },
+  json: { type: 'boolean' },
+} as const;
+
+type Values = ReturnType<typeof readArguments<typeof OPTIONS>>['values'];
+
+/** Carbs can be spread over a day and absorbed over another. */
+const NEEDED_HISTORY_MS = 2 * DAY_MS;
+
+function choiceOption<Choice extends string>(
+  name: string,
+  text: string | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const choice = choices.find((word) => word === text?.toLowerCase());
+  if (text === undefined || choice) return choice;
+  throw new GlucastError('bad-option', `--${name} must be one of ${choices.join(', ')}, not "${text}".`);
+}
+
+function requestOf(values: Values): BolusRequest {
+  const carbGrams = numberOption('carbs', values.carbs);
+  if (carbGrams === undefined)
+    throw new GlucastError('bad-option', 'Give --carbs in grams, or --carbs 0 for a correction.');
+  const sameMeal = choiceOption('same-meal', values['same-meal'], ['yes', 'no']);
+  return {
+    carbGrams,
+    speed: choiceOption('speed', values.speed, MEAL_SPEEDS),
+    sameMeal: sameMeal && sameMeal === 'yes',
+    whatIfUnits: numberOption('what-if', values['what-if']),
+  };
+}
+
+function settingsOf(values: Values, { settings }: Input): PersonSettings {
+  const unit = settings.unit ?? 'mg/dL';
+  const threshold = numberOption('threshold', values.threshold, ...(unit === 'mg/dL' ? [60, 110] : [3.3, 6.1]));
+  return {
+    ...settings,
+    name: 'You',
+    maximumBolusUnits: numberOption('max-bolus', values['max-bolus']),
+    maximumInsulinOnBoardUnits: numberOption('max-iob', values['max-iob']),
+    bolusStepUnits: numberOption('step', values.step),
+    suspendThresholdMgdl: threshold && toMgdl(threshold, unit),
+  };
+}
+
+/** With --at, what came later is left out, but for a dose so close that a clock may be to blame: it can only lower advice. */
+function isKnownAt(record: Pick<TimelineRecord, 'time'> & { kind?: string }, at: number): boolean {
+  return record.time <= at + (record.kind === 'bolus' ? FUTURE_TOLERANCE_MINUTES * MINUTE_MS : 0);
+}
+
+function feed(person: Person, input: Input, now: number, at: number | undefined): void {
+  const { simulated } = person.settings;
+  const records = input.records.filter((record) => isKnownAt(record, at ?? Infinity));
+  // An export with no dose at all more likely lacks them than shows that none was taken.
+  const holdsInsulin = input.records.some(({ kind }) => ['bolus', 'long-acting', 'temp-basal'].includes(kind));
+  const batch = {
+    records: simulated ? records.map((record) => ({ ...record, simulated })) : records,
+    source: 'INPUT',
+    skipped: input.skipped.filter(({ time = now }) => isKnownAt({ time, kind: 'bolus' }, at ?? Infinity)),
+    dosesSyncedAt: input.suppliesDoses && holdsInsulin ? now : undefined,
+    simulatedClock: simulated ? now : undefined,
+  };
+  person.receive(batch, now);
+}
+
+function withIsoTimes(key: string, value: unknown): unknown {
+  return typeof value === 'number' && /^time$|Time$/.test(key) ? isoTime(value) : value;
+}
+
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = readArguments(args, OPTIONS);
+  const request = requestOf(values);
+  const takenUnits = numberOption('dose-taken', values['dose-taken'], 0, LARGEST_BOLUS_UNITS);
+  const at = timeOption('at', values.at, values);
+  const input = await loadInput(onlyInput(positionals), values, {
+    from: (at ?? Date.now()) - NEEDED_HISTORY_MS,
+    to: at,
+  });
+  reportInput(input);
+
+  const now = at ?? Date.now();
+  const person = new Person(settingsOf(values, input));
+  feed(person, input, now, at);
+  if (takenUnits) noteUnloggedDose(person, { time: now, units: takenUnits });
+  const answer = answerBolusRequest(person, request, now);
+  console.log(values.json ? printableJson(JSON.stringify(answer, withIsoTimes)) : adviceText(answer));
+}

@@ -1,0 +1,33 @@
+import type { Node, NodeAPI } from 'node-red';
+import type { BolusAdvice, WhatIf } from '../../lib/decide/bolus-message';
+import { readBolusRequest } from '../../lib/decide/bolus-request';
+import { unitsText } from '../../lib/decide/bolus-wording';
+import { answerBolusRequest } from '../../lib/person/dosing-bolus';
+import { clockText } from '../../lib/timeline/zone';
+import { livePersonOf, requireOwnMessage } from '../shared/live-person';
+import { defineNode, onInput, showStatus } from '../shared/node-red';
+import { saveFirst } from '../shared/save-first';
+import { readSettings } from '../shared/settings';
+
+function showAnswer(node: Node, answer: BolusAdvice | WhatIf, timeZone: string): void {
+  const at = clockText(answer.time, timeZone);
+  if (answer.type === 'what-if') showStatus(node, 'blue', `what if at ${at}`);
+  else if (answer.units !== null) showStatus(node, 'green', `${unitsText(answer.units)} at ${at}`);
+  else showStatus(node, 'yellow', answer.refusal.code.replace('implausible', 'check').replaceAll('-', ' '), 'ring');
+}
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-bolus', (node, config) => {
+    const live = livePersonOf(RED, config);
+    readSettings(config, {});
+    onInput(node, async (message, send) => {
+      requireOwnMessage(live.settings, message);
+      const request = readBolusRequest(message.payload);
+      const person = await live.person();
+      const answer = answerBolusRequest(person, request, live.now());
+      showAnswer(node, answer, person.display(answer.time).timeZone);
+      await saveFirst(node, live);
+      send(Object.assign(message, { topic: live.settings.name, payload: answer }));
+    });
+  });
+};

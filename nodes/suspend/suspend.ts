@@ -1,0 +1,98 @@
+import type { NodeAPI, NodeMessage } from 'node-red';
+import { z } from 'zod';
+import type { SuspendMessage } from '../../lib/decide/suspend-message';
+import { Sequence } from '../../lib/runtime/sequence';
+import {
+  decideSuspend,
+  endLapsedSuspend,
+  latestSuspendMessage,
+  suspendLimitReached,
+} from '../../lib/person/dosing-suspend';
+import type { Person } from '../../lib/person/person';
+import type { PersonSettings } from '../../lib/person/settings';
+import { isObject } from '../../lib/timeline/record-schema';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { SECOND_MS } from '../../lib/timeline/time';
+import { clockText } from '../../lib/timeline/zone';
+import { livePersonOf, requireOwnMessage } from '../shared/live-person';
+import { defineNode, guarded, onClose, onInput, showStatus } from '../shared/node-red';
+import { saveFirst } from '../shared/save-first';
+import { readSettings } from '../shared/settings';
+
+const TICK_MS = 5 * SECOND_MS;
+
+/** A decision by another of the person's suspend nodes is passed on while it is this new. */
+const RELAY_MS = 3 * TICK_MS;
+
+/** The time of the forecast's reading, or undefined for a forecast that stands for a silent sensor. */
+function readingTimeOf({ payload }: NodeMessage, { name, simulated = false }: PersonSettings): unknown {
+  if (!isObject(payload) || payload.type !== 'forecast') {
+    throw new GlucastError('bad-message', 'Expected a forecast: wire a forecast node to this input.');
+  }
+  if (payload.person !== name || payload.simulated !== simulated) {
+    throw new GlucastError('wrong-person', `This node is for ${name}, but the forecast is for someone else.`);
+  }
+  return payload.stale || payload.gapEstimate ? undefined : payload.time;
+}
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-suspend', (node, config) => {
+    const live = livePersonOf(RED, config);
+    const { armed } = readSettings(config, { armed: z.boolean().default(false) });
+    const steps = new Sequence();
+    let lastSent: SuspendMessage | null = null;
+
+    const showState = (person: Person, now: number, active: boolean): void => {
+      const until = active ? latestSuspendMessage(person, armed)?.until : undefined;
+      const shape = armed ? 'dot' : 'ring';
+      if (until)
+        showStatus(
+          node,
+          'yellow',
+          `${armed ? 'suspend' : 'dry run'} to ${clockText(until, person.display(now).timeZone)}`,
+          shape,
+        );
+      else if (suspendLimitReached(person, now)) showStatus(node, 'red', 'limit reached', shape);
+      else showStatus(node, armed ? 'green' : 'grey', armed ? 'armed' : 'dry run', shape);
+    };
+
+    const unsent = (person: Person, now: number): SuspendMessage | null => {
+      const latest = latestSuspendMessage(person, armed);
+      if (!latest || now < latest.time || now - latest.time > RELAY_MS) return null;
+      return latest.time === lastSent?.time && latest.action === lastSent.action ? null : latest;
+    };
+
+    const step = async (readingTime?: unknown): Promise<void> => {
+      const person = await live.person();
+      const now = live.now();
+      // A simulated person's clock runs at any speed, so no stopwatch can check it.
+      const stopwatch = live.settings.simulated
+        ? undefined
+        : { run: performance.timeOrigin, elapsedMs: performance.now() };
+      const isOnReading = readingTime !== undefined && readingTime === person.latestReading(now)?.time;
+      const decision = (isOnReading ? decideSuspend : endLapsedSuspend)(person, { armed, stopwatch }, now);
+      const payload = decision.message ?? unsent(person, now);
+      if (payload ?? isOnReading) showState(person, now, decision.active);
+      if (!payload) return;
+      lastSent = payload;
+      await saveFirst(node, live);
+      const message = { topic: live.settings.name, payload: structuredClone(payload) };
+      node.send(armed ? [message, null] : [null, message]);
+    };
+
+    showStatus(node, armed ? 'green' : 'grey', armed ? 'armed' : 'dry run', armed ? 'dot' : 'ring');
+    onInput(node, (message) => {
+      requireOwnMessage(live.settings, message);
+      const readingTime = readingTimeOf(message, live.settings);
+      return steps.run(() => step(readingTime));
+    });
+    const timer = setInterval(
+      guarded(node, () => steps.run(step)),
+      TICK_MS,
+    );
+    onClose(node, () => {
+      clearInterval(timer);
+      return steps.run(() => Promise.resolve());
+    });
+  });
+};
