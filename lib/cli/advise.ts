@@ -97,7 +97,7 @@ function feed(person: Person, input: Input, now: number, at: number | undefined)
   const { simulated } = person.settings;
   const records = input.records.filter((record) => isKnownAt(record, at ?? Infinity));
   // An export with no dose at all more likely lacks them than shows that none was taken.
-  const holdsInsulin = input.records.some(({ kind }) => ['bolus', 'long-acting', 'temp-basal'].includes(kind));
+  const holdsInsulin = records.some(({ kind }) => ['bolus', 'long-acting', 'temp-basal'].includes(kind));
   const batch = {
     records: simulated ? records.map((record) => ({ ...record, simulated })) : records,
     source: 'INPUT',

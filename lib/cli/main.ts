@@ -13,6 +13,7 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     summary: 'Play a history as a live flow would have seen it, and score it',
     load: () => import('./replay.js'),
   },
+  advise: { summary: 'Advise a bolus, or say why not', load: () => import('./advise.js') },
   inspect: {
     summary: 'Say what was understood of a site, an export or a CSV file',
     load: () => import('./inspect.js'),

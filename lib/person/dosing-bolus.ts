@@ -22,6 +22,7 @@ import { isRefused, refuse, type Refused } from '../timeline/refusal';
 import { therapyAt } from '../timeline/therapy';
 import { clockText } from '../timeline/zone';
 import { parametersOf, suggestionAt, suspendThresholdOf } from './dosing';
+import { lowWarningSpans } from './low-warnings';
 import type { Slot } from './memory';
 import type { Person } from './person';
 
@@ -123,7 +124,7 @@ export function adviseBolus(person: Person, request: Omit<BolusRequest, 'whatIfU
   const doubt = checkNotTwice(person, request, now);
   if (doubt) return refusedAdvice(person, now, doubt);
 
-  const lows = { lowMgdl: Math.max(LOW_MGDL, person.lowMgdl), warnings: [] };
+  const lows = { lowMgdl: Math.max(LOW_MGDL, person.lowMgdl), warnings: lowWarningSpans(person) };
   const { units, ...dosage } = dosageFor(situation, request, limits, lows);
   if (units > 0) memory.write(PAST_ADVICE, withAdvice(memory.read(PAST_ADVICE), timeline, { time: now, units }));
   return { type: 'bolus-advice', units, ...answer(person, now, dosageText({ units, ...dosage })), ...dosage };

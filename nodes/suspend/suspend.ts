@@ -92,7 +92,7 @@ export = function register(RED: NodeAPI): void {
     );
     onClose(node, () => {
       clearInterval(timer);
-      return steps.run(() => Promise.resolve());
+      return steps.drained();
     });
   });
 };
