@@ -1,6 +1,7 @@
-import { type Intake, withoutDoubleUploads } from '../timeline/duplicates';
+import { type Intake, possibleDoubleEntries, withoutDoubleUploads } from '../timeline/duplicates';
 import { isObject, readRecord } from '../timeline/record-schema';
 import type { Skipped, TimelineRecord } from '../timeline/records';
+import { isoTime } from '../timeline/time';
 import { type DatedDocument, type Document, type Finding, idOf, isDeleted, timeOf } from './dialects/document';
 import { ENTRY_TIME_FIELDS, readingOf } from './dialects/entries';
 import { mentionsInsulin } from './dialects/insulin';
@@ -29,6 +30,8 @@ export interface Normalised {
   skipped: Skipped[];
   /** What the documents marked `isValid: false` used to mean, for a source that has to take it back. */
   deleted: TimelineRecord[];
+  /** Doses and meals that were kept, but look like a second entry of the one before. */
+  warnings: { time: number; message: string }[];
 }
 
 /** Left out on any healthy site, so not worth an error. */
@@ -120,6 +123,10 @@ function readTreatments(result: Normalised, treatments: DatedDocument[], profile
   }
 }
 
+function describe(intake: Intake): string {
+  return intake.kind === 'meal' ? `A meal of ${intake.carbGrams} g` : `A dose of ${intake.units} U`;
+}
+
 /** The timeline would count these once anyway; here the user gets to hear of them. */
 function dropDoubleUploads(result: Normalised): void {
   const doubles = new Set<TimelineRecord>();
@@ -127,15 +134,13 @@ function dropDoubleUploads(result: Normalised): void {
     const intakes = result.records.filter((record): record is Intake => record.kind === kind);
     const kept = new Set(withoutDoubleUploads(intakes));
     for (const intake of intakes.filter((intake) => !kept.has(intake))) {
-      const what = intake.kind === 'meal' ? `A meal of ${intake.carbGrams} g` : `A dose of ${intake.units} U`;
-      const where = intake.id === undefined ? {} : { where: intake.id };
-      result.skipped.push({
-        code: 'duplicate',
-        reason: `${what} was uploaded twice; it counts once.`,
-        time: intake.time,
-        ...where,
-      });
+      const reason = `${describe(intake)} was uploaded twice; it counts once.`;
+      result.skipped.push({ code: 'duplicate', reason, time: intake.time, ...(intake.id && { where: intake.id }) });
       doubles.add(intake);
+    }
+    for (const intake of possibleDoubleEntries([...kept])) {
+      const message = `${describe(intake)} at ${isoTime(intake.time)} closely follows an equal one; both count, so delete one if it was entered twice.`;
+      result.warnings.push({ time: intake.time, message });
     }
   }
   if (doubles.size > 0) result.records = result.records.filter((record) => !doubles.has(record));
@@ -143,7 +148,7 @@ function dropDoubleUploads(result: Normalised): void {
 
 /** Turns any uploader's documents into records. It never throws: what it leaves out is in `skipped`, with a reason. */
 export function normaliseNightscout(documents: NightscoutDocuments, options: NormaliseOptions = {}): Normalised {
-  const result: Normalised = { records: [], skipped: [], deleted: [] };
+  const result: Normalised = { records: [], skipped: [], deleted: [], warnings: [] };
   const { fallbackTimeZone: zone } = options;
   const { skipped } = result;
   readTreatments(

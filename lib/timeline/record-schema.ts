@@ -113,6 +113,7 @@ const batchSchema = z.object({
     .max(20)
     .optional(),
   dosesSyncedAt: timeSchema.nullable().optional(),
+  suppliesDoses: z.literal(false).optional(),
   backfill: z.boolean().optional(),
   simulatedClock: timeSchema.optional(),
   skipped: z

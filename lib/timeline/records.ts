@@ -147,6 +147,8 @@ export interface RecordBatch {
   complete?: CompleteWindow[];
   /** The source supplies doses, and none up to this time is missing. Null: it supplies them, but is out of touch. */
   dosesSyncedAt?: number | null;
+  /** The source has turned out to hold no insulin at all, and takes back its `dosesSyncedAt`. */
+  suppliesDoses?: false;
   /** History that is being caught up on. It triggers no forecast and no decision. */
   backfill?: boolean;
   /** The simulator's present time. Marks the batch as simulated. */

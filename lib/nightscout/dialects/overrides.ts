@@ -53,20 +53,33 @@ function overrideOf({ document, time }: DatedDocument, insulinNeedsFactor: numbe
   return targetMgdl ? { ...override, targetMgdl } : override;
 }
 
+/** Trio and iAPS upload an override as exercise, and leave its strength out. */
+export function isOverride(document: Document): boolean {
+  const { eventType } = document;
+  return eventType === 'Temporary Override' || (eventType === 'Exercise' && isFrom(document, 'trio', 'iaps'));
+}
+
+export function isOpenEndedOverride({ eventType, durationType, duration }: Document): boolean {
+  return eventType === 'Temporary Override' && (durationType === 'indefinite' || isBlank(duration));
+}
+
 export function overridesOf(dated: DatedDocument): Finding[] {
   const { document } = dated;
   if (textOf(document.eventType).startsWith('Temporary Target')) return [temporaryTargetOf(dated)];
-  if (document.eventType === 'Temporary Override') return [overrideOf(dated, needsFactorOf(document))];
-  // These two upload an override as exercise, and leave its strength out.
-  if (document.eventType === 'Exercise' && isFrom(document, 'trio', 'iaps')) return [overrideOf(dated, null)];
-  return [];
+  if (!isOverride(document)) return [];
+  return [overrideOf(dated, document.eventType === 'Exercise' ? null : needsFactorOf(document))];
 }
 
-/** When a device status of Loop's says that no override is running. */
+export function tellsOfOverride({ override, openaps }: Document): boolean {
+  return !isBlank(override) || !isBlank(openaps);
+}
+
+/** When a device status says that no override of Loop's is running, or shows that another loop has taken over. */
 export function overrideOffTime(status: unknown): number | undefined {
-  const { override, created_at: createdAt } = nested(status);
+  const { override, openaps, created_at: createdAt } = nested(status);
   const { active, timestamp } = nested(override);
-  return active === false ? (instantOf(timestamp) ?? instantOf(createdAt)) : undefined;
+  const isOff = active === false || (isBlank(override) && !isBlank(openaps));
+  return isOff ? (instantOf(timestamp) ?? instantOf(createdAt)) : undefined;
 }
 
 /** Loop does not always edit an open-ended override when it ends, so its device status has the last word. */

@@ -35,6 +35,11 @@ export function isSwitch(document: Document): boolean {
   return document.eventType === 'Profile Switch' || isAcceptedSwitch(document);
 }
 
+/** These upload the settings that they run on, so a switch left by AndroidAPS in the past no longer counts. */
+export function isOwnProfileOfALoop(document: Document): boolean {
+  return isFrom(document, 'loop', 'trio', 'iaps', 'tconnectsync');
+}
+
 function storedProfile({ store }: Document, name: unknown): Document | undefined {
   const profile = Object.hasOwn(nested(store), textOf(name)) ? nested(store)[textOf(name)] : undefined;
   return isObject(profile) ? profile : undefined;
@@ -116,7 +121,7 @@ export class TherapyReader {
 
   readProfile({ document, time }: DatedDocument): Finding[] {
     this.stored = document;
-    if (isFrom(document, 'loop', 'trio', 'iaps', 'tconnectsync')) {
+    if (isOwnProfileOfALoop(document)) {
       this.isCopyPermanent = false;
       this.timedCopy = undefined;
     }

@@ -3,7 +3,7 @@ import { type DatedDocument, type Document, isBlank, isTrue, nested, numberOf, t
 import { isPriming } from './insulin';
 
 /** Pumps reuse their event numbers, so one identity further apart than this is two events. */
-const SAME_EVENT_MS = 15 * MINUTE_MS;
+export const SAME_EVENT_MS = 15 * MINUTE_MS;
 
 /** The uploader's own name for the event, which survives being stored twice. */
 function sourceIdentity(document: Document): string | undefined {

@@ -1,0 +1,145 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '../timeline/time';
+import type { Timeline } from '../timeline/timeline';
+import { readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
+import type { NightscoutClient } from './client';
+import { fetchContext } from './context';
+import type { Health } from './health';
+import { fetchAll } from './paging';
+import { WIDE_WINDOW_MS } from './recent';
+import type { SettingsWatch } from './settings-watch';
+import { inHistoryLane, nextTurn } from './turns';
+
+/** About a page of 5-minute readings. */
+const CHUNK_MS = 3 * DAY_MS;
+
+/** Edits and late uploads are mostly to the last days, which are fetched again each hour. The rest is, each day. */
+const REVIEW_MS = 3 * DAY_MS;
+const REVIEW_EVERY_MS = HOUR_MS;
+const RETRY_AFTER_MS = 5 * MINUTE_MS;
+
+interface Stretch {
+  from: number;
+  to: number;
+}
+
+interface Chunk {
+  route: 'entries' | 'treatments';
+  span: Stretch;
+}
+
+export interface BackfillOutlet {
+  sendHistory(slice: Slice): void;
+  /** From 0 to 1, while catching up after a start. */
+  showProgress(share: number): void;
+}
+
+/** Days with no stored reading of this source, newest first, with a day either side that may be there only in part. */
+function gapsIn(timeline: Timeline, source: string, { from, to }: Stretch): Stretch[] {
+  const gaps: Stretch[] = [];
+  for (let end = to; end > from; end -= DAY_MS) {
+    const hours = Array.from({ length: 24 }, (_, hour) => end - hour * HOUR_MS);
+    const holdsReading = (time: number): boolean =>
+      timeline.received(time - HOUR_MS, time).some((record) => record.kind === 'reading' && record.source === source);
+    if (hours.some(holdsReading)) continue;
+    const gap = { from: Math.max(from, end - 2 * DAY_MS), to: Math.min(to, end + DAY_MS) };
+    const later = gaps.at(-1);
+    if (later && later.from <= gap.to) later.from = gap.from;
+    else gaps.push(gap);
+  }
+  return gaps;
+}
+
+function chunksOf({ from, to }: Stretch): Chunk[] {
+  const chunks: Chunk[] = [];
+  for (let end = to; end > from; end -= CHUNK_MS) {
+    const span = { from: Math.max(from, end - CHUNK_MS), to: end };
+    // Readings go second, because after a restart they are the sign that a day is there.
+    chunks.push({ route: 'treatments', span }, { route: 'entries', span });
+  }
+  return chunks;
+}
+
+/** Fetches what lies before the polls' own window: first what is missing, and from time to time all of it again. */
+export class Backfill {
+  isCaughtUp = false;
+  private pending: Chunk[] = [];
+  private isRunning = false;
+  private reviewTime = 0;
+  private wholeReviewTime = 0;
+  private failureTime = -Infinity;
+
+  constructor(
+    private readonly client: NightscoutClient,
+    private readonly watch: SettingsWatch,
+    private readonly health: Health,
+    private readonly outlet: BackfillOutlet,
+    private readonly historyMs: number,
+  ) {}
+
+  plan(timeline: Timeline, source: string): void {
+    const now = this.client.now();
+    const review = this.stretchBefore(now, Math.min(now, timeline.latestReading(now)?.time ?? now) - REVIEW_MS);
+    const gaps = gapsIn(timeline, source, { from: now - this.historyMs, to: review.from });
+    this.pending = [review, ...gaps].flatMap(chunksOf);
+    this.reviewTime = this.wholeReviewTime = now;
+  }
+
+  /** Resolves to whether it has just caught up. It never rejects. */
+  async runIfDue(): Promise<boolean> {
+    const now = this.client.now();
+    if (this.isRunning || Math.abs(now - this.failureTime) < RETRY_AFTER_MS) return false;
+    this.planReview(now);
+    this.isRunning = true;
+    await this.health.attempt('history', () => this.run());
+    this.isRunning = false;
+    if (this.pending.length > 0) this.failureTime = this.client.now();
+    if (this.isCaughtUp || this.pending.length > 0) return false;
+    this.isCaughtUp = true;
+    return true;
+  }
+
+  /** It ends where the polls begin, so that a slow chunk can never undo what a later poll found. */
+  private stretchBefore(now: number, from: number): Stretch {
+    return { from: Math.max(from, now - this.historyMs), to: now - WIDE_WINDOW_MS };
+  }
+
+  private planReview(now: number): void {
+    const isWhole = Math.abs(now - this.wholeReviewTime) >= DAY_MS;
+    if (!isWhole && (this.pending.length > 0 || Math.abs(now - this.reviewTime) < REVIEW_EVERY_MS)) return;
+    this.pending = chunksOf(this.stretchBefore(now, isWhole ? 0 : now - REVIEW_MS));
+    this.reviewTime = now;
+    if (isWhole) this.wholeReviewTime = now;
+  }
+
+  /** A collection that fails is left for the retry, and the other goes on. */
+  private async run(): Promise<void> {
+    const chunks = [...this.pending];
+    const failures = new Map<Chunk['route'], unknown>();
+    let settings: SiteSettings | undefined;
+    for (const [index, chunk] of chunks.entries()) {
+      if (failures.has(chunk.route)) continue;
+      if (!this.isCaughtUp) this.outlet.showProgress(index / chunks.length);
+      await inHistoryLane(async () => {
+        settings ??= await this.settingsSince(Math.min(...chunks.map(({ span }) => span.from)));
+        await this.fetch(chunk, settings);
+        this.pending = this.pending.filter((other) => other !== chunk);
+      }).catch((error: unknown) => failures.set(chunk.route, error));
+    }
+    for (const error of failures.values()) throw error;
+  }
+
+  /** The polls report a profile that cannot be fetched; doses and readings need not wait for it. */
+  private async settingsSince(from: number): Promise<SiteSettings> {
+    const context = await fetchContext(this.client, from).catch(() => undefined);
+    const { displayUnit, context: recent } = this.watch.settings;
+    return { displayUnit, context: context && { ...context, devicestatus: recent?.devicestatus ?? [] } };
+  }
+
+  private async fetch({ route, span }: Chunk, settings: SiteSettings): Promise<void> {
+    const fetched = { span, documents: await fetchAll(this.client, route, span) };
+    for (const slice of route === 'entries' ? readingSlices(fetched) : treatmentSlices(fetched, settings)) {
+      this.outlet.sendHistory(slice);
+      await nextTurn();
+    }
+  }
+}

@@ -1,0 +1,136 @@
+import { GlucastError } from '../timeline/refusal';
+import { MINUTE_MS, SECOND_MS } from '../timeline/time';
+import { Connection, type Reply } from './http';
+import { parseReply } from './json';
+import { loginOf, type Site, siteUrl } from './site';
+import { nextTurn } from './turns';
+
+const TIMEOUT_MS = 30 * SECOND_MS;
+const MOST_REDIRECTS = 3;
+
+/** Each failed login delays every request from our address by 5 seconds, those of a loop's phone among them. */
+const FIRST_LOGIN_PAUSE_MS = 2 * MINUTE_MS;
+export const LONGEST_LOGIN_PAUSE_MS = 15 * MINUTE_MS;
+
+export type Query = Record<string, string | number>;
+
+export interface ClientOptions {
+  now?: () => number;
+  timeoutMs?: number;
+}
+
+interface FailedLogin {
+  time: number;
+  pauseMs: number;
+  error: GlucastError;
+}
+
+/** The login goes only to the origin that it was given for, or to the same host once it asks for HTTPS. */
+export function mayFollow(from: URL, to: URL): boolean {
+  const isUpgrade = from.protocol === 'http:' && to.protocol === 'https:' && to.hostname === from.hostname && !to.port;
+  return to.origin === from.origin || isUpgrade;
+}
+
+/** Nightscout's API v1. Every failure is a `GlucastError` that names the cause and holds nothing of the reply. */
+export class NightscoutClient {
+  readonly url: string;
+  readonly host: string;
+  readonly login?: string;
+  readonly now: () => number;
+  private readonly connection: Connection;
+  /** By route, since a token may be allowed to read one collection and not another. */
+  private readonly failedLogins = new Map<string, FailedLogin>();
+
+  constructor(site: Site, { now = Date.now, timeoutMs = TIMEOUT_MS }: ClientOptions = {}) {
+    this.url = siteUrl(site.url);
+    this.host = new URL(this.url).host;
+    this.login = loginOf(site);
+    this.now = now;
+    this.connection = new Connection(timeoutMs);
+  }
+
+  get(route: string, query: Query = {}): Promise<unknown> {
+    return this.call(route, query);
+  }
+
+  /** A site whose database fails answers `200 null`, which must never pass for "no insulin". */
+  async list(route: string, query: Query): Promise<unknown[]> {
+    const reply = await this.get(route, query);
+    if (Array.isArray(reply)) return reply as unknown[];
+    throw new GlucastError('not-a-list', `Nightscout at ${this.host} did not answer with a list of ${route}.`);
+  }
+
+  async post(route: string, document: object): Promise<void> {
+    if (Array.isArray(await this.call(route, {}, JSON.stringify(document)))) return;
+    throw new GlucastError('not-stored', `Nightscout at ${this.host} did not confirm the write to ${route}.`);
+  }
+
+  close(): void {
+    this.connection.close();
+  }
+
+  private async call(route: string, query: Query, body?: string): Promise<unknown> {
+    const action = `${body === undefined ? 'read' : 'write'} ${route}`;
+    const failed = this.failedLogins.get(action);
+    if (failed && Math.abs(this.now() - failed.time) < failed.pauseMs) throw failed.error;
+
+    const url = new URL(`${this.url}/api/v1/${route}${body === undefined ? '.json' : ''}`);
+    for (const [name, value] of Object.entries(query)) url.searchParams.set(name, String(value));
+    const reply = await this.follow(url, body);
+    if (reply.status === 401 || reply.status === 403) {
+      const pauseMs = Math.min(failed ? 2 * failed.pauseMs : FIRST_LOGIN_PAUSE_MS, LONGEST_LOGIN_PAUSE_MS);
+      const error = this.loginFailure(action);
+      this.failedLogins.set(action, { time: this.now(), pauseMs, error });
+      throw error;
+    }
+    this.failedLogins.delete(action);
+    await nextTurn();
+    return this.contentOf(reply, action);
+  }
+
+  private async follow(first: URL, body?: string): Promise<Reply> {
+    const headers = {
+      accept: 'application/json',
+      ...(body !== undefined && { 'content-type': 'application/json' }),
+      ...(this.login && { 'api-secret': this.login }),
+    };
+    for (let url = first, redirects = 0; ; redirects++) {
+      const reply = await this.connection.request(url, headers, body);
+      const { status, location = '' } = reply;
+      if (status < 300 || status >= 400 || !location || !URL.canParse(location, url.href)) return reply;
+      const target = new URL(location, url);
+      if (!mayFollow(url, target)) {
+        const message = `Nightscout at ${this.host} redirects to ${target.origin}; if you trust that, use it as the URL.`;
+        throw new GlucastError('redirected', message);
+      }
+      if (redirects === MOST_REDIRECTS) throw new GlucastError('redirected', `${this.host} keeps redirecting.`);
+      url = target;
+    }
+  }
+
+  private loginFailure(action: string): GlucastError {
+    return this.login
+      ? new GlucastError(
+          'token-refused',
+          `Nightscout at ${this.host} refused the token or secret: it is wrong, or may not ${action}.`,
+        )
+      : new GlucastError('token-needed', `Nightscout at ${this.host} needs a token to ${action}.`);
+  }
+
+  private contentOf({ status, body }: Reply, action: string): unknown {
+    if (status === 404) {
+      throw new GlucastError('not-nightscout', `There is no Nightscout API at ${this.url} (HTTP 404); check the URL.`);
+    }
+    if (status < 200 || status >= 300) {
+      throw new GlucastError(
+        'site-error',
+        `Nightscout at ${this.host} answered HTTP ${status} when asked to ${action}.`,
+      );
+    }
+    const text = body.toString();
+    if (text.trimStart().startsWith('<')) {
+      throw new GlucastError('not-nightscout', `${this.url} answered with a web page instead of data; check the URL.`);
+    }
+    return parseReply(text, this.host);
+  }
+}

@@ -1,0 +1,116 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../timeline/time';
+import { type Fetched, joined, readingSlices, type Slice, treatmentSlices } from './batches';
+import type { NightscoutClient } from './client';
+import type { Health } from './health';
+import { fetchAll } from './paging';
+import type { SettingsWatch } from './settings-watch';
+import { nextTurn } from './turns';
+
+/** Each poll fetches these whole, since the server cannot say what changed. Insulin acts for up to 10 hours. */
+const USUAL_WINDOW_MS = { entries: 3 * HOUR_MS, treatments: 12 * HOUR_MS };
+export const WIDE_WINDOW_MS = DAY_MS;
+const WIDE_EVERY_MS = 15 * MINUTE_MS;
+
+/** Ten times what a day of 1-minute readings and doses comes to. */
+const MOST_RECENT_DOCUMENTS = 50_000;
+
+/** How long a reading waits for the doses and settings that belong with it. At first there are none to fall back on. */
+const PATIENCE_MS = 1 * SECOND_MS;
+const FIRST_PATIENCE_FACTOR = 5;
+
+export interface RecentOutlet {
+  sendHistory(slice: Slice): void;
+  /** `dosesSyncedAt` is undefined while treatments are still on their way. */
+  sendLatest(slice: Slice, dosesSyncedAt?: number | null): void;
+  pollAgain(): void;
+}
+
+type Timed = Fetched & { time: number };
+
+/** One poll after another of the last hours. Readings never wait long for treatments or profiles. */
+export class RecentFeed {
+  private readonly lastWideTime = { entries: -Infinity, treatments: -Infinity };
+  private treatmentsFetch?: Promise<void>;
+  private settingsFetch?: Promise<void>;
+  /** Treatments that have arrived and not been sent. Null: they could not be fetched. */
+  private treatments?: Timed | null;
+  private isWaiting = false;
+  private isFirst = true;
+
+  constructor(
+    private readonly client: NightscoutClient,
+    private readonly watch: SettingsWatch,
+    private readonly health: Health,
+    private readonly outlet: RecentOutlet,
+    private readonly patienceMs = PATIENCE_MS,
+  ) {}
+
+  /** Resolves to whether the site answered. Readings go first, so that a wrong token costs one failed login. */
+  async poll(): Promise<boolean> {
+    const entries = await this.health.attempt('readings', () => this.fetch('entries'));
+    if (!entries) {
+      this.outlet.sendLatest(joined([]), null);
+      return false;
+    }
+    this.isWaiting = true;
+    this.treatmentsFetch ??= this.fetchTreatments();
+    this.settingsFetch ??= this.fetchSettings();
+    await this.waitFor(Promise.all([this.treatmentsFetch, this.settingsFetch]));
+    this.isWaiting = false;
+    await this.send(entries);
+    return true;
+  }
+
+  private async fetch(route: 'entries' | 'treatments'): Promise<Timed> {
+    const time = this.client.now();
+    const isWide = Math.abs(time - this.lastWideTime[route]) >= WIDE_EVERY_MS;
+    const span = { from: time - (isWide ? WIDE_WINDOW_MS : USUAL_WINDOW_MS[route]) };
+    const documents = await fetchAll(this.client, route, { ...span, mostDocuments: MOST_RECENT_DOCUMENTS });
+    if (isWide) this.lastWideTime[route] = time;
+    return { documents, span, time };
+  }
+
+  private async fetchTreatments(): Promise<void> {
+    this.treatments = (await this.health.attempt('treatments', () => this.fetch('treatments'))) ?? null;
+    this.treatmentsFetch = undefined;
+    if (!this.isWaiting) await this.send().catch((error: unknown) => this.health.set('treatments', error as Error));
+  }
+
+  private async fetchSettings(): Promise<void> {
+    const isRenewed = await this.watch.refresh(this.client.now() - WIDE_WINDOW_MS);
+    this.settingsFetch = undefined;
+    if (!isRenewed || this.isWaiting) return;
+    // The treatments have gone without them.
+    this.lastWideTime.treatments = -Infinity;
+    this.outlet.pollAgain();
+  }
+
+  private async waitFor(work: Promise<unknown>): Promise<void> {
+    const limitMs = this.patienceMs * (this.isFirst ? FIRST_PATIENCE_FACTOR : 1);
+    this.isFirst = false;
+    let timer: NodeJS.Timeout | undefined;
+    await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, limitMs)))]);
+    clearTimeout(timer);
+  }
+
+  /** The newest readings and doses go last and together, so that the forecast they set off knows all there is. */
+  private async send(entries?: Fetched): Promise<void> {
+    const { treatments } = this;
+    this.treatments = undefined;
+    const newest: Slice[] = [];
+    for (const slices of [
+      treatments && treatmentSlices(treatments, this.watch.settings),
+      entries && readingSlices(entries),
+    ]) {
+      let last: Slice | undefined;
+      for (const slice of slices ?? []) {
+        if (last) this.outlet.sendHistory(last);
+        last = slice;
+        await nextTurn();
+      }
+      if (last) newest.push(last);
+    }
+    // With a wrong clock, a dose just given may seem to lie in the future, or long past.
+    this.outlet.sendLatest(joined(newest), this.watch.isClockSkewed ? null : treatments && treatments.time);
+  }
+}

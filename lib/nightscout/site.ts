@@ -1,0 +1,38 @@
+import { createHash } from 'node:crypto';
+import { GlucastError } from '../timeline/refusal';
+
+export interface Site {
+  url: string;
+  /** An access token, or the site's API secret. A public site needs neither. */
+  token?: string;
+}
+
+const ACCESS_TOKEN = /^\w*-[0-9a-f]{16}$/;
+
+/** The site's root, without a final slash. What was typed is never repeated in an error, as it may hold a secret. */
+export function siteUrl(typed: string): string {
+  const text = typed.trim();
+  const address = text.includes('://') ? text : `https://${text}`;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (!url || !['http:', 'https:'].includes(url.protocol)) {
+    throw new GlucastError('bad-url', 'The Nightscout URL must look like https://example.org.');
+  }
+  if (url.username || url.password || url.searchParams.has('token') || url.searchParams.has('secret')) {
+    throw new GlucastError(
+      'secret-in-url',
+      "Take the token out of the Nightscout URL; it belongs in the site's token field, or in NIGHTSCOUT_TOKEN.",
+    );
+  }
+  return url.origin + url.pathname.replace(/\/api(\/v\d.*)?\/?$/, '').replace(/\/$/, '');
+}
+
+/** What goes in the `api-secret` header, which keeps it out of URLs and so out of logs. */
+export function loginOf({ token = '' }: Site): string | undefined {
+  const text = token.trim();
+  if (text === '') return undefined;
+  return ACCESS_TOKEN.test(text) ? text : createHash('sha1').update(text).digest('hex');
+}
+
+export function siteFromEnvironment(url: string, environment: Record<string, string | undefined>): Site {
+  return { url, token: [environment.NIGHTSCOUT_TOKEN, environment.NIGHTSCOUT_API_SECRET].find(Boolean) };
+}

@@ -1,0 +1,49 @@
+import { io, type Socket } from 'socket.io-client';
+import { MINUTE_MS, SECOND_MS } from '../timeline/time';
+import { LONGEST_LOGIN_PAUSE_MS, type NightscoutClient } from './client';
+import { nested } from './dialects/document';
+import { LARGEST_REPLY_BYTES } from './http';
+
+/** Tells when a site has news. What the socket sends is reshaped and leaves out deletions, so none of it is used. */
+export class SocketPrompt {
+  private socket?: Socket;
+  private refusalTime = -Infinity;
+
+  constructor(
+    private readonly client: NightscoutClient,
+    private readonly prompt: () => void,
+  ) {}
+
+  /** Call it only after a request has shown that the login works. */
+  open(): void {
+    if (this.socket || Math.abs(this.client.now() - this.refusalTime) < LONGEST_LOGIN_PAUSE_MS) return;
+    const { origin, pathname } = new URL(this.client.url);
+    const socket = io(origin, {
+      path: `${pathname.replace(/\/$/, '')}/socket.io`,
+      // Long polling would follow a redirect, and take the login with it.
+      transports: ['websocket'],
+      transportOptions: { websocket: { maxPayload: LARGEST_REPLY_BYTES } },
+      forceNew: true,
+      reconnectionDelay: 2 * SECOND_MS,
+      reconnectionDelayMax: 5 * MINUTE_MS,
+    });
+    socket.on('connect', () =>
+      socket.emit('authorize', { client: 'glucast', secret: this.client.login }, () => undefined),
+    );
+    socket.on('dataUpdate', (update: unknown) => {
+      const { sgvs, treatments, profiles } = nested(update);
+      if (sgvs ?? treatments ?? profiles) this.prompt();
+    });
+    socket.on('disconnect', (reason) => {
+      if (reason !== 'io server disconnect') return;
+      this.refusalTime = this.client.now();
+      this.close();
+    });
+    this.socket = socket;
+  }
+
+  close(): void {
+    this.socket?.off().disconnect();
+    this.socket = undefined;
+  }
+}

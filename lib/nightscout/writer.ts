@@ -1,0 +1,58 @@
+import { GlucastError, messageOf } from '../timeline/refusal';
+import { DAY_MS, isoTime } from '../timeline/time';
+import type { NightscoutClient } from './client';
+import { isBlank, nested } from './dialects/document';
+import { announcementOf, AUTHOR, deviceStatusOf, type OutAlert, type OutForecast } from './out-documents';
+
+/** A loop that has been silent this long is taken to be out of use. */
+const LOOP_SILENCE_DAYS = 7;
+const MOST_WAITING_FORECASTS = 10;
+
+/** Writes to a site. Any write may be repeated, and leaves one document. */
+export class Writer {
+  private lastWrite: Promise<unknown> = Promise.resolve();
+  private waitingCount = 0;
+
+  constructor(private readonly client: NightscoutClient) {}
+
+  /** A repeat replaces the first, since the site matches treatments on their time and type. */
+  announce(alert: OutAlert): Promise<void> {
+    return this.client.post('treatments', announcementOf(alert));
+  }
+
+  /** If drawing is refused, the forecast is still stored, and the refusal is then thrown. */
+  async storeForecast(forecast: OutForecast, draws: boolean): Promise<void> {
+    if (this.waitingCount >= MOST_WAITING_FORECASTS) {
+      throw new GlucastError(
+        'site-too-slow',
+        `Forecasts come faster than ${this.client.host} takes them; one was dropped.`,
+      );
+    }
+    this.waitingCount++;
+    const write = this.lastWrite.then(() => this.store(forecast, draws));
+    this.lastWrite = write.catch(() => undefined).finally(() => this.waitingCount--);
+    await write;
+  }
+
+  /** The site inserts every device status that it gets, so we look before we write, one at a time. */
+  private async store(forecast: OutForecast, draws: boolean): Promise<void> {
+    const time = isoTime(forecast.time);
+    const query = { 'find[device]': AUTHOR, 'find[created_at][$gte]': time, 'find[created_at][$lte]': time, count: 1 };
+    if ((await this.client.list('devicestatus', query)).length > 0) return;
+    const refusal = draws ? await this.reasonNotToDraw().catch(messageOf) : undefined;
+    await this.client.post('devicestatus', deviceStatusOf(forecast, draws && !refusal));
+    if (refusal) throw new GlucastError('drawing-refused', `The forecast was stored but not drawn. ${refusal}`);
+  }
+
+  private async reasonNotToDraw(): Promise<string | undefined> {
+    const since = isoTime(this.client.now() - LOOP_SILENCE_DAYS * DAY_MS);
+    for (const key of ['loop', 'openaps']) {
+      const query = { [`find[${key}][$exists]`]: 'true', 'find[device][$ne]': AUTHOR, 'find[created_at][$gte]': since };
+      const statuses = (await this.client.list('devicestatus', { ...query, count: 10 })).map(nested);
+      if (statuses.some((status) => status.device !== AUTHOR && !isBlank(status[key]))) {
+        return `A real loop has reported to ${this.client.host} in the last ${LOOP_SILENCE_DAYS} days, and drawing would hide its "not looping" alarm.`;
+      }
+    }
+    return undefined;
+  }
+}
