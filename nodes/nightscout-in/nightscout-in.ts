@@ -1,0 +1,52 @@
+import type { Node, NodeAPI } from 'node-red';
+import { z } from 'zod';
+import { Poller, type PollerState } from '../../lib/nightscout/poller';
+import type { Site } from '../../lib/nightscout/site';
+import { KEPT_DAYS } from '../../lib/person/person';
+import { freshLimitMinutes } from '../../lib/timeline/reading-rules';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { minutesBetween, SECOND_MS } from '../../lib/timeline/time';
+import { livePersonOf } from '../shared/live-person';
+import { configNode, defineNode, guarded, onClose, reportFailure, showStatus } from '../shared/node-red';
+import { numberField, readSettings } from '../shared/settings';
+
+const SETTINGS = {
+  historyDays: numberField(1, KEPT_DAYS).default(30),
+  // Advice is refused once doses have not been synced for ten minutes.
+  pollSeconds: numberField(1, 300).default(60),
+  lacksDoses: z.boolean().default(false),
+};
+
+function showState(node: Node, { problem, progress, latestReadingTime }: PollerState, now: number): void {
+  const ageMinutes = Math.max(0, Math.floor(minutesBetween(latestReadingTime ?? -Infinity, now)));
+  if (problem)
+    showStatus(node, 'red', problem instanceof GlucastError ? problem.code.replaceAll('-', ' ') : 'failed', 'ring');
+  else if (progress !== undefined) showStatus(node, 'blue', `history ${Math.floor(100 * progress)}%`);
+  else if (ageMinutes > 999) showStatus(node, 'yellow', 'no recent reading', 'ring');
+  else showStatus(node, ageMinutes > freshLimitMinutes(15) ? 'yellow' : 'green', `reading ${ageMinutes} min old`);
+}
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-nightscout-in', (node, config) => {
+    const live = livePersonOf(RED, config);
+    const site = configNode(RED, config.site, 'site') as Site;
+    const { pollSeconds, ...settings } = readSettings(config, SETTINGS);
+    const poller = new Poller(
+      site,
+      { ...settings, pollMs: pollSeconds * SECOND_MS, now: () => live.now() },
+      {
+        onBatch: (payload) => node.send({ topic: live.settings.name, payload }),
+        onFailure: (error) => reportFailure(node, error),
+        onWarning: (message) => node.warn(message),
+        onState: (state) => showState(node, state, live.now()),
+      },
+    );
+    showStatus(node, 'grey', 'connecting', 'ring');
+    // The nodes after this one start after it.
+    const start = setImmediate(guarded(node, async () => poller.start((await live.person()).timeline)));
+    onClose(node, () => {
+      clearImmediate(start);
+      poller.stop();
+    });
+  });
+};

@@ -1,0 +1,21 @@
+import type { NodeAPI } from 'node-red';
+import { z } from 'zod';
+import { type Site, siteUrl } from '../../lib/nightscout/site';
+import { defineNode } from '../shared/node-red';
+import { readSettings } from '../shared/settings';
+import { serveTestRoute } from './test-route';
+import { requireSavedUrl, type SiteCredentials } from './token-binding';
+
+export = function register(RED: NodeAPI): void {
+  serveTestRoute(RED);
+  defineNode<SiteCredentials>(
+    RED,
+    'glucast-site',
+    (node, config): Site => {
+      const url = siteUrl(readSettings(config, { url: z.string("must be the site's address") }).url);
+      requireSavedUrl(RED, node.id, url);
+      return { url, token: (node.credentials as SiteCredentials | undefined)?.token };
+    },
+    { token: { type: 'password' }, tokenTypedAt: { type: 'text' } },
+  );
+};
