@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { GlucastError, messageOf } from '../timeline/refusal';
+import { printable } from './terminal';
 
 interface Command {
   /** Printed by `glucast NAME --help`. */
@@ -37,7 +38,7 @@ async function main([name = 'help', ...args]: string[]): Promise<void> {
 }
 
 function fail(error: unknown): void {
-  console.error(`glucast: ${messageOf(error).replace(/\s*\n\s*/g, ' ')}`);
+  console.error(`glucast: ${printable(messageOf(error).replace(/\s*\n\s*/g, ' '))}`);
   process.exitCode = 1;
 }
 

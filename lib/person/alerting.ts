@@ -160,7 +160,12 @@ export class Alerting {
     const { episodes, events } = advanceEpisodes(previous, conditions, snoozes, this.settings, now);
     memory.write(SNOOZES, snoozes);
     memory.write(this.episodesSlot, episodes);
-    return events.map((event) => ({ alert: this.describe(event, now), escalated: event.episode.escalated }));
+    const wasEscalated = (kind: AlertKind): boolean =>
+      previous.some((episode) => episode.kind === kind && episode.escalated);
+    return events.map((happened) => ({
+      alert: this.describe(happened, now),
+      escalated: happened.event === 'escalated' || wasEscalated(happened.episode.kind),
+    }));
   }
 
   private describe(event: EpisodeEvent, now: number): Alert {

@@ -33,6 +33,7 @@ export function fittedSlot(model: string): Slot<FittedModel | null> {
 export class Person {
   readonly timeline: Timeline;
   readonly doseSupply: DoseSupply;
+  private tidiedAt = -Infinity;
   private cached?: { revision: number; present: Present };
 
   constructor(
@@ -51,13 +52,8 @@ export class Person {
     const screened = screenBatch(batch, this.settings, now);
     const changes = this.timeline.apply(screened);
     this.doseSupply.note(screened, now);
+    if (Math.abs(now - this.tidiedAt) > DAY_MS) this.forgetOldHistory(now);
     return { changes, skipped: screened.skipped ?? [] };
-  }
-
-  /** Counts back from the last reading too, so that a clock that jumps ahead cannot wipe the history. */
-  forgetOldHistory(now: number): void {
-    const latest = this.latestReading(now);
-    if (latest) this.timeline.forgetUpTo(Math.min(now, latest.time) - KEPT_DAYS * DAY_MS);
   }
 
   /** It may be dated up to five minutes after `now`, since no two clocks agree. */
@@ -79,5 +75,12 @@ export class Person {
   display(now: number): Display {
     const { displayUnit, timeZone } = settingsAt(this.timeline, now);
     return { name: this.settings.name, unit: this.settings.unit ?? displayUnit ?? 'mg/dL', timeZone };
+  }
+
+  /** Counts back from the last reading too, so that a clock that jumps ahead cannot wipe the history. */
+  private forgetOldHistory(now: number): void {
+    this.tidiedAt = now;
+    const latest = this.latestReading(now);
+    if (latest) this.timeline.forgetUpTo(Math.min(now, latest.time) - KEPT_DAYS * DAY_MS);
   }
 }

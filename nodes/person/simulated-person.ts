@@ -1,7 +1,7 @@
 import { Person, type Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
 import type { RecordBatch } from '../../lib/timeline/records';
-import { DAY_MS, HOUR_MS } from '../../lib/timeline/time';
+import { HOUR_MS } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
 
 /** Without a stated clock, the simulation is as far as its latest reading. */
@@ -16,7 +16,6 @@ function clockOf({ simulatedClock, records }: RecordBatch): number | undefined {
 export class SimulatedPerson implements LivePerson {
   private current: Person;
   private clock?: { simulated: number; heardAt: number };
-  private tidiedAt = -Infinity;
 
   constructor(readonly settings: PersonSettings) {
     this.current = new Person(settings);
@@ -41,12 +40,7 @@ export class SimulatedPerson implements LivePerson {
     if (simulated !== undefined && (isNewRun || simulated > (this.clock?.simulated ?? 0))) {
       this.clock = { simulated, heardAt: performance.now() };
     }
-    const [person, now] = [await this.person(), this.now()];
-    if (Math.abs(now - this.tidiedAt) > DAY_MS) {
-      person.forgetOldHistory(now);
-      this.tidiedAt = now;
-    }
-    return person.receive(batch, now);
+    return (await this.person()).receive(batch, this.now());
   }
 
   save(): Promise<void> {

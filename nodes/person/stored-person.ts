@@ -2,7 +2,6 @@ import { Person, type Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
 import { PersonStore } from '../../lib/store/person-store';
 import type { RecordBatch } from '../../lib/timeline/records';
-import { DAY_MS } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
 
 /** No alert or lease waits longer than this for a slow disk. */
@@ -13,7 +12,6 @@ export class StoredPerson implements LivePerson {
   private readonly store: PersonStore;
   private readonly loaded: Promise<Person>;
   private problems: unknown[] = [];
-  private tidiedAt = -Infinity;
 
   constructor(
     readonly settings: PersonSettings,
@@ -37,13 +35,8 @@ export class StoredPerson implements LivePerson {
 
   async receive(batch: RecordBatch): Promise<Receipt> {
     const person = await this.loaded;
-    const now = this.now();
-    const receipt = person.receive(batch, now);
+    const receipt = person.receive(batch, this.now());
     this.store.note(receipt.changes);
-    if (Math.abs(now - this.tidiedAt) > DAY_MS) {
-      person.forgetOldHistory(now);
-      this.tidiedAt = now;
-    }
     return receipt;
   }
 

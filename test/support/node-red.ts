@@ -17,7 +17,7 @@ export interface NodeRedOptions {
   /** Another Node binary and another `node-red` package folder; also `GLUCAST_TEST_NODE` and `GLUCAST_TEST_NODE_RED`. */
   nodeBinary?: string;
   nodeRedFolder?: string;
-  /** The installed package's folder. Without it this checkout, which must have been built. */
+  /** The installed package's folder; also `GLUCAST_TEST_PACKAGE`. Without it this checkout, which must have been built. */
   packageFolder?: string;
   /** Loads Dashboard 2 as well. */
   dashboard?: boolean;
@@ -61,7 +61,7 @@ function link(userDir: string, name: string, target: string) {
 function prepareUserDir(options: NodeRedOptions): string {
   const userDir = options.userDir ?? mkdtempSync(join(tmpdir(), 'glucast-node-red-'));
   if (!options.userDir) cleanUps.push(() => rmSync(userDir, { recursive: true, force: true }));
-  link(userDir, PACKAGE, options.packageFolder ?? ROOT);
+  link(userDir, PACKAGE, options.packageFolder ?? process.env.GLUCAST_TEST_PACKAGE ?? ROOT);
   if (options.dashboard) link(userDir, DASHBOARD, join(ROOT, 'node_modules', DASHBOARD));
   mkdirSync(join(userDir, 'nodes'), { recursive: true });
   copyFileSync(join(__dirname, 'node-red-probe.cjs'), join(userDir, 'nodes/probe.js'));

@@ -37,7 +37,7 @@ describe('person', () => {
   it('keeps 90 days, even if the clock jumps years ahead', () => {
     const person = new Person({ name: 'Ada' });
     person.receive({ records: readingsUpTo(NOON, Array<number>(100).fill(100), 1440) }, NOON);
-    person.forgetOldHistory(NOON + 3000 * DAY_MS);
+    person.receive({ records: [] }, NOON + 3000 * DAY_MS);
     assert.equal(person.timeline.counts.readings, 90);
   });
 
