@@ -8,10 +8,6 @@ window.Glucast ??= (() => {
 
   const textOf = (value) => String(value ?? '').trim();
 
-  function inUnit(glucoseMgdl, unit) {
-    return unit === 'mmol/L' ? (glucoseMgdl / MGDL_PER_MMOL).toFixed(1) : String(Math.round(glucoseMgdl));
-  }
-
   /** An empty field passes, as the runtime then uses its default; `required: true` forbids that. */
   function validator(accepts, problem) {
     // The editor shows a returned message only if the function takes its second argument.
@@ -29,8 +25,8 @@ window.Glucast ??= (() => {
   /** A validator for a setting that is saved in mg/dL. */
   function glucose(lowestMgdl, highestMgdl) {
     // Typed values are rounded to whole mg/dL, hence the halves.
-    const lowestMmol = (Math.ceil(((lowestMgdl - 0.5) / MGDL_PER_MMOL) * 10) / 10).toFixed(1);
-    const highestMmol = (Math.floor(((highestMgdl + 0.5) / MGDL_PER_MMOL) * 10) / 10).toFixed(1);
+    const lowestMmol = Math.ceil((Math.max(0, lowestMgdl - 0.5) / MGDL_PER_MMOL) * 10) / 10;
+    const highestMmol = Math.floor(((highestMgdl + 0.5) / MGDL_PER_MMOL) * 10) / 10;
     const problem = `Must be from ${lowestMgdl} to ${highestMgdl} mg/dL (${lowestMmol} to ${highestMmol} mmol/L)`;
     return inRange(lowestMgdl, highestMgdl, problem);
   }
@@ -49,32 +45,36 @@ window.Glucast ??= (() => {
   }
 
   /**
-   * Puts a field in the person's unit in place of each `input.glucast-glucose`. The hidden original keeps its mg/dL
-   * until something is typed, so opening and saving a form never moves a threshold. Returns a setter of the unit.
+   * Puts a field in the person's unit in place of one in mg/dL, and returns a setter of the unit. The hidden original
+   * changes only when something is typed, so opening and saving a form never moves a threshold.
+   * `data-after` is text to follow the unit; `data-decimals` is how many to keep of the mg/dL.
    */
-  function glucoseFieldsIn(form) {
+  function glucoseField(element) {
+    const { after = '', decimals = 0 } = element.dataset;
+    const saved = $(element);
+    const shown = $('<input>', { type: 'text', id: `${element.id}-shown`, class: 'glucast-number' });
+    const unitLabel = $('<span>', { class: 'glucast-unit' });
     let unit = 'mg/dL';
-    const shownOf = (text) => (DECIMAL.test(textOf(text)) ? inUnit(Number(text), unit) : text);
-    const refreshers = $.map(form.find('input.glucast-glucose'), (element) => {
-      const saved = $(element).hide();
-      const shown = $('<input>', { type: 'text', id: `${element.id}-shown`, inputmode: 'decimal' });
-      const unitLabel = $('<span>', { class: 'glucast-unit' });
-      saved.after(shown.addClass('glucast-number'), unitLabel);
-      form.find(`label[for="${element.id}"]`).attr('for', shown.attr('id'));
-      shown.on('input', () => {
-        const text = textOf(shown.val()).replace(',', '.');
-        const converts = unit === 'mmol/L' && DECIMAL.test(text);
-        saved.val(converts ? Math.round(Number(text) * MGDL_PER_MMOL) : text).trigger('change');
-      });
-      return () => {
-        shown.val(shownOf(saved.val())).attr('placeholder', shownOf(saved.attr('placeholder') ?? ''));
-        unitLabel.text(unit);
-      };
-    });
+    const converted = (text, convert) => (unit === 'mmol/L' && DECIMAL.test(text) ? convert(Number(text)) : text);
+    const toMmol = (mgdl) => (mgdl / MGDL_PER_MMOL).toFixed(Number(decimals) + 1);
+    const toMgdl = (mmol) => (mmol * MGDL_PER_MMOL).toFixed(Number(decimals));
+
+    saved.after(shown, ' ', unitLabel);
+    saved.siblings(`label[for="${element.id}"]`).attr('for', shown.attr('id'));
+    shown.on('input', () => saved.val(converted(textOf(shown.val()).replace(',', '.'), toMgdl)).trigger('change'));
+    // The editor hangs the reason for a red border on the original.
+    shown.on('mouseenter mouseleave', ({ type }) => saved.triggerHandler(type));
     return (newUnit) => {
       unit = newUnit;
-      refreshers.forEach((refresh) => refresh());
+      shown.val(converted(textOf(saved.val()), toMmol)).attr('placeholder', converted(element.placeholder, toMmol));
+      unitLabel.text(`${unit} ${after}`);
     };
+  }
+
+  /** Does that for each `input.glucast-glucose` of a form. */
+  function glucoseFieldsIn(form) {
+    const setters = $.map(form.find('input.glucast-glucose'), glucoseField);
+    return (unit) => setters.forEach((setUnit) => setUnit(unit));
   }
 
   /** For `oneditprepare` of a node that has a `person`: glucose fields follow the unit of whoever is chosen. */
