@@ -1,7 +1,7 @@
 import type { FittedModel } from '../models/model';
 import type { Refused } from '../timeline/refusal';
 import type { Timeline } from '../timeline/timeline';
-import type { FittedTherapy } from './fitted-therapy';
+import type { FittedTherapy } from './therapy/fitted-therapy';
 import { type ModelTuning, tuneModel } from './tune-model';
 import type { TuningDays } from './tuning-days';
 

@@ -1,6 +1,9 @@
 import { GlucastError } from '../timeline/refusal';
+import { arPm1, arPm2, kfPm1, kfPm2 } from './adelberger/adelberger';
+import { ar } from './adelberger/autoregression';
 import { ar2 } from './ar2';
 import { composite, compositeNoAbsorption } from './composite/composite';
+import { lmm, mm, tpm } from './bock/bock';
 import { hold } from './hold';
 import type { Model } from './model';
 
@@ -9,6 +12,14 @@ export const MODELS: Readonly<Record<string, Model>> = {
   ar2,
   composite,
   'composite-no-absorption': compositeNoAbsorption,
+  tpm,
+  lmm,
+  mm,
+  'kf-pm1': kfPm1,
+  'kf-pm2': kfPm2,
+  'ar-pm1': arPm1,
+  'ar-pm2': arPm2,
+  ar,
 };
 
 export const DEFAULT_MODEL = 'hold';

@@ -1,4 +1,4 @@
-import type { FittedTherapy } from '../fit/fitted-therapy';
+import type { FittedTherapy } from '../fit/therapy/fitted-therapy';
 import type { Slot } from './memory';
 
 export type { FittedTherapy };
