@@ -16,7 +16,9 @@ export class DoseSupply {
 
   constructor(private readonly memory: Memory) {}
 
-  note({ source = UNNAMED_SOURCE, dosesSyncedAt, complete = [], skipped = [] }: RecordBatch, now: number): void {
+  note(batch: RecordBatch, now: number): void {
+    const { source = UNNAMED_SOURCE, dosesSyncedAt, suppliesDoses, complete = [], skipped = [] } = batch;
+    if (suppliesDoses === false) this.syncedAtBySource.delete(source);
     if (dosesSyncedAt !== undefined) this.syncedAtBySource.set(source, dosesSyncedAt);
     const unreadable = skipped.filter((record) => record.mayHideInsulin).map(({ time = now }) => ({ source, time }));
     const held = this.memory.read(UNREADABLE_DOSES);

@@ -15,7 +15,7 @@ export function showStatus(
   node.status({ fill, shape, text });
 }
 
-function showFailure(node: Node, error: unknown): Error {
+export function showFailure(node: Node, error: unknown): Error {
   showStatus(node, 'red', error instanceof GlucastError ? error.code.replaceAll('-', ' ') : 'failed', 'ring');
   return error instanceof Error ? error : new Error(messageOf(error));
 }
