@@ -4,6 +4,9 @@ import { join } from 'node:path';
 /** Each is `test/bench/NAME.ts`, and prints Markdown. */
 const BENCHMARKS: string[] = [
   // One a line.
+  'replay-speed',
+  'history-growth',
+  'camp',
 ];
 
 const asked = process.argv.slice(2);

@@ -19,6 +19,9 @@ export interface NodeRedOptions {
   nodeRedFolder?: string;
   /** The installed package's folder; also `GLUCAST_TEST_PACKAGE`. Without it this checkout, which must have been built. */
   packageFolder?: string;
+  /** For a benchmark: a lighter observer than `node-red-probe.cjs`, and a Node-RED with nothing of ours. */
+  probe?: string;
+  withoutPackage?: boolean;
   /** Loads Dashboard 2 as well. */
   dashboard?: boolean;
   /** Added to Node-RED's settings, and to its environment. */
@@ -61,10 +64,11 @@ function link(userDir: string, name: string, target: string) {
 function prepareUserDir(options: NodeRedOptions): string {
   const userDir = options.userDir ?? mkdtempSync(join(tmpdir(), 'glucast-node-red-'));
   if (!options.userDir) cleanUps.push(() => rmSync(userDir, { recursive: true, force: true }));
-  link(userDir, PACKAGE, options.packageFolder ?? process.env.GLUCAST_TEST_PACKAGE ?? ROOT);
+  if (!options.withoutPackage)
+    link(userDir, PACKAGE, options.packageFolder ?? process.env.GLUCAST_TEST_PACKAGE ?? ROOT);
   if (options.dashboard) link(userDir, DASHBOARD, join(ROOT, 'node_modules', DASHBOARD));
   mkdirSync(join(userDir, 'nodes'), { recursive: true });
-  copyFileSync(join(__dirname, 'node-red-probe.cjs'), join(userDir, 'nodes/probe.js'));
+  copyFileSync(options.probe ?? join(__dirname, 'node-red-probe.cjs'), join(userDir, 'nodes/probe.js'));
   writeFileSync(join(userDir, 'nodes/probe.html'), '');
   const settings = {
     uiHost: '127.0.0.1',

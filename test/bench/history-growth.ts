@@ -1,0 +1,70 @@
+// Whether the work for one reading grows with the history behind it, and whether loading grows faster than the data.
+import { Monitor } from '../../lib';
+import { simulateHistory } from '../../lib/simulate/history';
+import { EVERYDAY_LIFE } from '../../lib/simulate/scenario';
+import { NO_SUSPEND } from '../../lib/simulate/standard-arms';
+import { virtualPerson } from '../../lib/simulate/virtual-person';
+import type { TimelineRecord } from '../../lib/timeline/records';
+import { median } from '../../lib/timeline/statistics';
+import { DAY_MS } from '../../lib/timeline/time';
+
+const START = Date.UTC(2026, 0, 1);
+const TIMED_FROM = START + 90 * DAY_MS;
+const ROUNDS = 9;
+
+// A looper's history, with a temp basal for every reading: the heaviest that there is.
+const records = simulateHistory(virtualPerson('adult', 1), {
+  scenario: EVERYDAY_LIFE,
+  arm: NO_SUSPEND,
+  seed: 1,
+  start: START,
+  days: 93,
+}).flatMap((record, index): TimelineRecord[] =>
+  record.kind === 'reading'
+    ? [
+        {
+          kind: 'temp-basal',
+          time: record.time,
+          id: `${index}`,
+          unitsPerHour: 0.5 + (index % 7) / 7,
+          durationMinutes: 30,
+          simulated: true,
+        },
+        record,
+      ]
+    : [record],
+);
+const later = records.filter(({ time }) => time > TIMED_FROM);
+
+function cpuMs(work: () => void): number {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+function measure(days: number) {
+  const monitor = new Monitor({ name: 'Val', simulated: true });
+  const history = records.filter(
+    ({ kind, time }) => time <= TIMED_FROM && (kind === 'therapy' || time > TIMED_FROM - days * DAY_MS),
+  );
+  const loadMs = cpuMs(() => monitor.receive(history, TIMED_FROM));
+  const totalMs = cpuMs(() => {
+    for (const record of later) {
+      monitor.receive(record, record.time);
+      if (record.kind === 'reading') monitor.update(record.time);
+    }
+  });
+  return { loadMs, readingMs: totalMs / later.filter(({ kind }) => kind === 'reading').length };
+}
+
+// Taken in turns, so that a busy machine weighs on both alike.
+const rounds = Array.from({ length: ROUNDS }, () => [measure(9), measure(90)]);
+console.log('| CPU time, ms | 9 days | 90 days | Ratio |\n|---|---|---|---|');
+for (const [label, key] of [
+  ['One reading: forecast, alerts and suspend', 'readingMs'],
+  ['Loading the history', 'loadMs'],
+] as const) {
+  const [short, long] = [0, 1].map((column) => median(rounds.map((round) => round[column][key])));
+  console.log(`| ${label} | ${short.toPrecision(3)} | ${long.toPrecision(3)} | ${(long / short).toFixed(2)} |`);
+}
