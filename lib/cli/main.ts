@@ -19,6 +19,10 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     summary: 'Say what was understood of a site, an export or a CSV file',
     load: () => import('./inspect.js'),
   },
+  simulate: {
+    summary: "Write a virtual person's history, or try thresholds in a trial",
+    load: () => import('./simulate.js'),
+  },
 };
 
 function usage(): string {

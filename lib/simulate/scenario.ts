@@ -16,6 +16,7 @@ export interface Scenario {
   basalFactor: number;
   isfFactor: number;
   carbRatioFactor: number;
+  targetMgdl: number;
   /** Insulin without food, which is what reveals ISF: a correction each night, and one after each forgotten meal bolus. */
   correctionBoluses: boolean;
   treatsLows: boolean;
@@ -37,6 +38,7 @@ export const TRIAL_PROTOCOL: Scenario = {
   basalFactor: 1.15,
   isfFactor: 1,
   carbRatioFactor: 1,
+  targetMgdl: 120,
   correctionBoluses: false,
   treatsLows: false,
   sensorNoiseMgdl: 7,

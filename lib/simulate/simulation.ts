@@ -16,7 +16,6 @@ import { Sensor } from './sensor';
 import { calculatorUnits } from './standard-arms';
 import type { VirtualPerson } from './virtual-person';
 
-const TARGET_MGDL = 120;
 const INSULIN_DURATION_HOURS = 5;
 
 /** Below the usual target, so that the dose is large enough to show through the sensor's noise. */
@@ -50,8 +49,8 @@ function therapyOf(
     basalUnitsPerHour: constantSchedule(roundTo(therapy.basalUnitsPerHour * scenario.basalFactor, 3)),
     isfMgdlPerUnit: constantSchedule(roundTo(therapy.isfMgdlPerUnit * scenario.isfFactor, 2)),
     carbRatioGramsPerUnit: constantSchedule(roundTo(therapy.carbRatioGramsPerUnit * scenario.carbRatioFactor, 2)),
-    targetLowMgdl: constantSchedule(TARGET_MGDL),
-    targetHighMgdl: constantSchedule(TARGET_MGDL),
+    targetLowMgdl: constantSchedule(scenario.targetMgdl),
+    targetHighMgdl: constantSchedule(scenario.targetMgdl),
   };
 }
 

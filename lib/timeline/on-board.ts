@@ -9,7 +9,7 @@ import { clamp } from './units';
 const INSULIN_PEAK_MINUTES = 75;
 
 /** Loop's absorption presets, and its delay before the first carbs appear. */
-const ABSORPTION_MINUTES: Record<MealSpeed, number> = { fast: 120, medium: 180, slow: 240 };
+export const ABSORPTION_MINUTES: Record<MealSpeed, number> = { fast: 120, medium: 180, slow: 240 };
 const CARB_DELAY_MINUTES = 10;
 
 /** The share of a dose that has yet to act, by the exponential curve of Loop and oref0. */
