@@ -22,7 +22,7 @@ function pointsText(points: ForecastPoint[]): string {
   return text;
 }
 
-export function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
+function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
   const { time, glucoseMgdl, model, points, refusal } = forecast;
   const outlook = refusal
     ? `null,"reason":${JSON.stringify(refusal.message)},"reasonCode":${JSON.stringify(refusal.code)}`
@@ -30,14 +30,17 @@ export function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
   return `{"time":"${isoTime(time)}","glucose":${glucoseMgdl},"forecast":${outlook},"alerts":${JSON.stringify(alerts)},"suspend":${suspend ? 'true' : 'false'}}\n`;
 }
 
-/** Waits for a slow reader, so that a long history never piles up in memory. */
-export async function writeReplayLines(steps: Iterable<ReplayStep>, output: Writable): Promise<void> {
+/** Waits for a slow reader, so that a long history never piles up in memory. Gives the number of lines. */
+export async function writeReplayLines(steps: Iterable<ReplayStep>, output: Writable): Promise<number> {
   let chunk = '';
+  let lines = 0;
   for (const step of steps) {
     chunk += replayLine(step);
+    lines++;
     if (chunk.length < CHUNK_CHARACTERS) continue;
     if (!output.write(chunk)) await once(output, 'drain');
     chunk = '';
   }
   output.write(chunk);
+  return lines;
 }

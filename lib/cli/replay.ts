@@ -1,17 +1,27 @@
-import { replay } from '../evaluate/replay';
+import { access, constants } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { replay, type ReplayStep } from '../evaluate/replay';
 import { DEFAULT_MODEL, modelNamed, MODELS } from '../models/registry';
+import { GlucastError } from '../timeline/refusal';
 import { numberOption, onlyInput, readArguments } from './arguments';
-import { INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput } from './input';
+import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput } from './input';
+import { unwritable } from './output';
 import { Progress } from './progress';
 import { writeReplayLines } from './replay-lines';
+import { printable } from './terminal';
 
 export const HELP = `Usage: glucast replay INPUT [options]
 
-Plays a history as a live flow would have seen it.
+Plays a history as a live flow would have seen it, and says how well forecasts and alerts did.
 
-  --model NAME     ${Object.keys(MODELS).join(', ')}
-  --learn-days N   fit on the first N days
-  --jsonl          one line of JSON for each later reading
+  --model NAME           the model to test (default ${DEFAULT_MODEL})
+  --learn-days N         fit on the first N days and test on the rest
+                         (default: half of the history, at most 14; with --jsonl, 0)
+  --compare NAMES        more models to test, with commas between, or "all"; hold and ar2 always are
+  --report FILE.html     also write a page with charts
+  --jsonl                print one line of JSON for each reading, in place of the summary
+
+Models: ${Object.keys(MODELS).join(', ')}
 
 ${INPUT_HELP}`;
 
@@ -19,23 +29,73 @@ const OPTIONS = {
   ...INPUT_OPTIONS,
   model: { type: 'string' },
   'learn-days': { type: 'string' },
+  compare: { type: 'string' },
+  report: { type: 'string' },
   jsonl: { type: 'boolean' },
 } as const;
 
+function comparedModels(text = ''): string[] {
+  return text === 'all' ? Object.keys(MODELS) : text.split(/[\s,]+/).filter(Boolean);
+}
+
+/** Before the long work, and so that a slip cannot overwrite the input. */
+async function checkReportPath(path: string): Promise<void> {
+  if (!/\.html?$/i.test(path)) throw new GlucastError('bad-option', `--report must name an .html file, not "${path}".`);
+  await access(dirname(path), constants.W_OK).catch((error: unknown) => Promise.reject(unwritable(path, error)));
+}
+
+function* replayOf(
+  { records, settings }: Input,
+  model: string,
+  learnDays: number,
+  showsSteps: boolean,
+): Generator<ReplayStep> {
+  const progress = new Progress();
+  try {
+    yield* replay(records, {
+      model,
+      learnDays,
+      settings,
+      onProgress: (stage, share) => {
+        if (stage === 'fitting') progress.show(`Fitting ${model}`, share);
+        else if (showsSteps) progress.show(`Replaying ${model}`, share);
+        else progress.clear();
+      },
+      onUnfitted: ({ message }) => {
+        progress.clear();
+        console.error(`glucast: ${model} runs unfitted. ${message}`);
+      },
+    });
+  } finally {
+    progress.clear();
+  }
+}
+
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = readArguments(args, OPTIONS);
-  const { model = DEFAULT_MODEL } = values;
-  modelNamed(model);
-  const learnDays = numberOption('learn-days', values['learn-days'], 0) ?? 0;
+  const { model = DEFAULT_MODEL, jsonl, report } = values;
+  const compared = comparedModels(values.compare);
+  [model, ...compared].forEach(modelNamed);
+  const givenLearnDays = numberOption('learn-days', values['learn-days'], 0);
+  if (report !== undefined) await checkReportPath(report);
+  else if (jsonl && compared.length > 0)
+    throw new GlucastError('bad-option', '--jsonl prints one model; --compare needs the summary or --report.');
   const input = await loadInput(onlyInput(positionals), values);
   reportInput(input);
-  const progress = new Progress();
-  const steps = replay(input.records, {
-    model,
-    learnDays,
-    settings: input.settings,
-    onUnfitted: ({ message }) => console.error(`glucast: ${model} runs unfitted. ${message}`),
-  });
-  await writeReplayLines(steps, process.stdout);
-  progress.clear();
+
+  const scoring = jsonl && !report ? undefined : new (await import('./replay-scoring.js')).Scoring(input, model);
+  // A cut that depended on the length of the history would let later records change earlier lines.
+  const learnDays = givenLearnDays ?? (scoring && !jsonl ? scoring.defaultLearnDays : 0);
+  const steps = replayOf(input, model, learnDays, !jsonl || (report !== undefined && !process.stdout.isTTY));
+  if (!jsonl) scoring?.note(steps);
+  else if ((await writeReplayLines(scoring?.noting(steps) ?? steps, process.stdout)) === 0) {
+    console.error(`glucast: No reading comes after the first ${learnDays} days.`);
+  }
+  if (!scoring) return;
+
+  const findings = scoring.findings(learnDays, compared, (other) => replayOf(input, other, learnDays, true));
+  if (!jsonl) console.log((await import('./replay-summary.js')).replaySummary(findings));
+  if (report === undefined) return;
+  await (await import('./replay-report.js')).writeReport(report, findings, input.skipped);
+  if (!jsonl) console.log(`\nThe report is in ${printable(report)}.`);
 }

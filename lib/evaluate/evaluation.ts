@@ -19,17 +19,20 @@ export class Evaluation {
     steps: Iterable<ReplayStep>,
     readonly hindsight: Hindsight,
   ) {
-    for (const { forecast, alerts, suspend } of steps) {
-      const { time, glucoseMgdl, refusal } = forecast;
-      this.moments.push({ time, glucoseMgdl, alerts, suspend });
-      if (refusal) {
-        const { message, count } = this.refusals.get(refusal.code) ?? { message: refusal.message, count: 0 };
-        this.refusals.set(refusal.code, { message, count: count + 1 });
-      }
-      for (const [minutes, outcomes] of this.outcomesByHorizon) {
-        const outcome = hindsight.outcomeOf(forecast, minutes);
-        if (outcome) outcomes.push(outcome);
-      }
+    for (const step of steps) this.add(step);
+  }
+
+  add({ forecast, alerts, suspend }: ReplayStep): void {
+    const { time, glucoseMgdl, refusal } = forecast;
+    this.moments.push({ time, glucoseMgdl, alerts, suspend });
+    this.scores.clear();
+    if (refusal) {
+      const { message, count } = this.refusals.get(refusal.code) ?? { message: refusal.message, count: 0 };
+      this.refusals.set(refusal.code, { message, count: count + 1 });
+    }
+    for (const [minutes, outcomes] of this.outcomesByHorizon) {
+      const outcome = this.hindsight.outcomeOf(forecast, minutes);
+      if (outcome) outcomes.push(outcome);
     }
   }
 

@@ -1,0 +1,18 @@
+import type { GlucoseUnit } from '../timeline/units';
+import type { AlertScore } from './alert-score';
+import type { Evaluation } from './evaluation';
+
+/** What replays of one history showed. The summary and the report both tell it. */
+export interface Findings {
+  /** The model that was asked for, and those that it is compared with. */
+  main: Evaluation;
+  others: Evaluation[];
+  alerts: AlertScore;
+  learnDays: number;
+  /** The first and the last reading that were replayed. */
+  from: number;
+  to: number;
+  unit: GlucoseUnit;
+  timeZone: string;
+  simulated: boolean;
+}
