@@ -1,0 +1,35 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+
+export const ROOT = join(__dirname, '../..');
+
+export interface HorizonVerdict {
+  minutes: number;
+  people: number;
+  rmse: number;
+  ratio: number;
+  ar2Ratio: number;
+  worstRatio: number;
+  answered: number;
+  inBand: number;
+}
+
+export interface Verdict {
+  /** At 30, 60, 90 and 120 minutes, for the people with each kind of sensor. */
+  every5: HorizonVerdict[];
+  every15: HorizonVerdict[];
+  lowWarnings: Record<'ours' | 'ar2', { lows: number; warned: number; falsePerDay: number; minutesPerDay: number }>;
+  changedByFuture: number | null;
+}
+
+export const replayCommand = (model: string) =>
+  `'${process.execPath}' dist/lib/cli/main.js replay {} --model ${model} --learn-days 14 --jsonl`;
+
+/** Has the outside referee score a command, in which `{}` stands for a person's folder. */
+export function referee(command: string, ...options: string[]): Verdict {
+  const args = [join(ROOT, '../shared/referee/score.mjs'), '--json', '--run', command, ...options];
+  const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
+  // It also exits with 1 for a forecast that saw the future, and that verdict must reach the table.
+  if (!stdout.trim()) throw new Error(`The referee failed on "${command}":\n${stderr}`);
+  return JSON.parse(stdout);
+}
