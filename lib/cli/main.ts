@@ -15,6 +15,10 @@ const COMMANDS: Record<string, { summary: string; load(): Promise<Command> }> = 
     load: () => import('./replay.js'),
   },
   advise: { summary: 'Advise a bolus, or say why not', load: () => import('./advise.js') },
+  tune: {
+    summary: 'Fit a model to a person, and suggest ISF and carb ratio by time of day',
+    load: () => import('./tune.js'),
+  },
   inspect: {
     summary: 'Say what was understood of a site, an export or a CSV file',
     load: () => import('./inspect.js'),

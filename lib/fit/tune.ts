@@ -2,6 +2,7 @@ import type { FittedModel } from '../models/model';
 import type { Refused } from '../timeline/refusal';
 import type { Timeline } from '../timeline/timeline';
 import type { FittedTherapy } from './therapy/fitted-therapy';
+import { type TherapyTuning, tuneTherapy } from './therapy/tune-therapy';
 import { type ModelTuning, tuneModel } from './tune-model';
 import type { TuningDays } from './tuning-days';
 
@@ -16,9 +17,11 @@ export interface Tuning {
   model: string;
   days: TuningDays;
   forecast: ModelTuning | Refused;
+  therapy: TherapyTuning;
 }
 
 export function tune(timeline: Timeline, request: TuningRequest, onProgress?: (share: number) => void): Tuning {
-  const { model, days, modelInUse } = request;
-  return { model, days, forecast: tuneModel(timeline, { model, days, inUse: modelInUse, onProgress }) };
+  const { model, days, modelInUse, therapyInUse } = request;
+  const forecast = tuneModel(timeline, { model, days, inUse: modelInUse, onProgress });
+  return { model, days, forecast, therapy: tuneTherapy(timeline, days, therapyInUse) };
 }

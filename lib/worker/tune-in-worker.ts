@@ -1,11 +1,11 @@
 import { extname, join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import type { Tuning, TuningRequest } from '../fit/tune';
 import { tuningDays } from '../fit/tuning-days';
 import { modelNamed } from '../models/registry';
 import { FITTED_THERAPY } from '../person/fitted-therapy';
 import { fittedSlot, type Person } from '../person/person';
+import { takeTurn } from '../runtime/turns';
 import { type TimelineRecord, TREATMENT_KINDS } from '../timeline/records';
 import { GlucastError, isRefused, messageOf, type Refused } from '../timeline/refusal';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
@@ -58,7 +58,8 @@ async function runWorker(timeline: Timeline, request: TuningRequest, options: Tu
     // The day before holds the insulin and carbs that were still acting.
     for (const records of slicesOf(timeline, request.days.from - DAY_MS, request.days.to)) {
       send({ records });
-      await nextTurn(undefined, { signal: ended.signal });
+      await takeTurn();
+      if (ended.signal.aborted) return;
     }
     send({ request });
   }
@@ -105,6 +106,7 @@ export function tuneInWorker(
     const tuning = await runWorker(timeline, request, options);
     options.signal?.throwIfAborted();
     if (!isRefused(tuning.forecast)) memory.write(fittedSlot(model), tuning.forecast.fitted);
+    memory.write(FITTED_THERAPY, tuning.therapy.fitted);
     return tuning;
   }, options.signal);
 }

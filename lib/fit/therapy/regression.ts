@@ -1,0 +1,96 @@
+import { Matrix, solve } from 'ml-matrix';
+import { type Bounds, compassSearch } from '../../models/compass-search';
+import { Random } from '../../timeline/random';
+import type { Diary } from './diary';
+import { dailyProducts, type Gains, responsesOf, type Timing } from './responses';
+
+const RESAMPLES = 300;
+
+/** Leaves the gain of an input that never occurs at 0, and is too small to move any other. */
+const RIDGE = 1e-9;
+
+/** In the order of `Timing`. */
+const FIRST_TIMING = [55, 40, 0.003];
+const TIMING_BOUNDS: Bounds[] = [
+  [25, 150],
+  [10, 120],
+  [0, 0.012],
+];
+
+const UNIT_GAINS = { isfMgdlPerUnit: 1, riseMgdlPerGram: 1 };
+const NO_GAINS = { isfMgdlPerUnit: 0, riseMgdlPerGram: 0 };
+
+/** The fit to all days, and the fits to days drawn at random, whose spread is its uncertainty. */
+export interface Resampled {
+  best: Gains;
+  resamples: Gains[];
+}
+
+/** Regresses the last column on the others. */
+function regress(days: Float64Array[]): { factors: number[]; squares: number } {
+  const total = new Float64Array(days[0].length);
+  for (const products of days) for (let index = 0; index < total.length; index++) total[index] += products[index];
+  const last = Math.sqrt(total.length) - 1;
+  const products = Matrix.from1DArray(last + 1, last + 1, total);
+  const normal = products.subMatrix(0, last - 1, 0, last - 1);
+  for (let index = 0; index < last; index++) normal.set(index, index, normal.get(index, index) * (1 + RIDGE) + RIDGE);
+  const target = products.subMatrix(0, last - 1, last, last);
+  const factors = solve(normal, target);
+  return { factors: factors.to1DArray(), squares: products.get(last, last) - factors.dot(target) };
+}
+
+/** The weighted squared error that is left when the gains are given, and only a steady inflow is fitted. */
+export function squaredErrorOf(diary: Diary, timing: Timing, gainsAt: (slot: number) => Gains): number {
+  const [insulin, carbs] = responsesOf(diary, timing, gainsAt);
+  const glucoseMgdl = diary.grid.glucoseMgdl.map((glucose, slot) => glucose - insulin[slot] - carbs[slot]);
+  return regress(dailyProducts({ ...diary, grid: { ...diary.grid, glucoseMgdl } }, timing, [])).squares;
+}
+
+/** Given its timing the model is linear in its gains, so only the timing needs a search. */
+export function fitTiming(diary: Diary): Timing {
+  const timingAt = ([insulinMinutes, carbMinutes, effectivenessPerMinute]: number[]): Timing => ({
+    insulinMinutes,
+    carbMinutes,
+    effectivenessPerMinute,
+  });
+  const squaresOf = (timing: Timing): number =>
+    regress(
+      dailyProducts(
+        diary,
+        timing,
+        responsesOf(diary, timing, () => UNIT_GAINS),
+      ),
+    ).squares;
+  return timingAt(compassSearch((point) => squaresOf(timingAt(point)), FIRST_TIMING, TIMING_BOUNDS));
+}
+
+/** How the responses change with their time constants. With these beside them, the gains share in their uncertainty. */
+function timingColumns(diary: Diary, timing: Timing): Float64Array[] {
+  const later = { ...timing, insulinMinutes: timing.insulinMinutes * 1.01, carbMinutes: timing.carbMinutes * 1.01 };
+  const [responses, laterResponses] = [timing, later].map((each) => responsesOf(diary, each, () => UNIT_GAINS));
+  return responses.map((column, input) => column.map((value, slot) => laterResponses[input][slot] - value));
+}
+
+/**
+ * The gains for each group of day parts, with a bootstrap over whole days: the errors of one day go together.
+ * Nothing here knows the person's settings, so a suggestion is never an echo of them.
+ */
+export function fitGains(diary: Diary, timing: Timing, groups: number[][]): Resampled[] {
+  const responses = groups.flatMap((group) =>
+    responsesOf(diary, timing, (slot) => (group.includes(diary.parts[slot]) ? UNIT_GAINS : NO_GAINS)),
+  );
+  const days = dailyProducts(diary, timing, [...responses, ...timingColumns(diary, timing)]);
+  const random = new Random(1);
+  const best = regress(days).factors;
+  const resamples = Array.from(
+    { length: RESAMPLES },
+    () => regress(days.map(() => days[random.index(days.length)])).factors,
+  );
+  return groups.map((_, group) => {
+    const gainsOf = (factors: number[]): Gains => ({
+      isfMgdlPerUnit: factors[2 * group],
+      riseMgdlPerGram: factors[2 * group + 1],
+    });
+    return { best: gainsOf(best), resamples: resamples.map(gainsOf) };
+  });
+}

@@ -1,0 +1,141 @@
+import type { Schedule, TherapySettings } from '../../timeline/records';
+import { refuse, type Refusal, type Refused } from '../../timeline/refusal';
+import { mean, quantile } from '../../timeline/statistics';
+import { scheduleValue } from '../../timeline/therapy';
+import { roundTo } from '../../timeline/units';
+import { DAY_PARTS, type Diary, type Occasion } from './diary';
+import { fitGains, fitTiming, type Resampled } from './regression';
+import type { Gains, Timing } from './responses';
+
+/** A bootstrap over fewer days than this says little. */
+const FEWEST_DAYS = 5;
+
+/** An estimate whose resamples differ by more than this factor is no guide. */
+const WIDEST_FACTOR = 2;
+
+/** A setting that is lived with is seldom off by more than this factor; records often are. */
+const FURTHEST_FACTOR = 2;
+
+/** No resampling shows how far the model is from the body. On virtual people it is about this share. */
+const MODEL_ERROR_SHARE = 0.25;
+
+/** AndroidAPS's hard limits. */
+const PLAUSIBLE_ISF_MGDL_PER_UNIT = [2, 1000];
+const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 100];
+
+const MINUTES_PER_DAY = 1440;
+
+export interface Suggestion {
+  /** The person's setting, averaged over the period. */
+  own: number | null;
+  /** `low` to `high` is a 90% interval. Null is "not identifiable", and `refusal` says why. */
+  suggested: { value: number; low: number; high: number } | null;
+  refusal?: Refusal;
+}
+
+export interface PeriodSuggestions {
+  name: 'all day' | (typeof DAY_PARTS)[number]['name'];
+  fromMinuteOfDay: number;
+  toMinuteOfDay: number;
+  isfMgdlPerUnit: Suggestion;
+  carbRatioGramsPerUnit: Suggestion;
+}
+
+export interface Suggestions {
+  /** The whole day, and then its parts. */
+  periods: PeriodSuggestions[];
+  /** Undefined where there was nothing to fit. */
+  timing?: Timing;
+}
+
+interface Setting {
+  valueOf: (gains: Gains) => number;
+  plausible: number[];
+  evidence: 'corrections' | 'dosedMeals';
+  evidenceInWords: string;
+}
+
+/** Bock, section 3.4: where insulin always comes with food, only the carb ratio can be identified. */
+const ISF: Setting = {
+  valueOf: (gains) => gains.isfMgdlPerUnit,
+  plausible: PLAUSIBLE_ISF_MGDL_PER_UNIT,
+  evidence: 'corrections',
+  evidenceInWords: 'a bolus with no food for 2 hours either side',
+};
+
+const CARB_RATIO: Setting = {
+  valueOf: (gains) => (gains.riseMgdlPerGram > 0 ? gains.isfMgdlPerUnit / gains.riseMgdlPerGram : Infinity),
+  plausible: PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT,
+  evidence: 'dosedMeals',
+  evidenceInWords: 'a logged meal with its bolus',
+};
+
+function daysWith(occasions: Occasion[], group: number[]): number {
+  return new Set(occasions.filter(({ part }) => group.includes(part)).map(({ day }) => day)).size;
+}
+
+function estimate(
+  setting: Setting,
+  days: number,
+  fit: Resampled | undefined,
+  own: number | null,
+): Pick<Suggestion, 'suggested'> | Refused {
+  if (days < FEWEST_DAYS || !fit) {
+    const message = `It takes ${setting.evidenceInWords} on at least ${FEWEST_DAYS} days.`;
+    return refuse('too-few-occasions', message, { days, neededDays: FEWEST_DAYS });
+  }
+  const value = setting.valueOf(fit.best);
+  const resampled = fit.resamples.map(setting.valueOf);
+  const [low, high] = [quantile(resampled, 0.05), quantile(resampled, 0.95)];
+  const isPlausible = value >= setting.plausible[0] && value <= setting.plausible[1];
+  if (!(isPlausible && low > 0 && high / low <= WIDEST_FACTOR))
+    return refuse('too-uncertain', 'The days disagree too much.');
+  if (own !== null && Math.max(value / own, own / value) > FURTHEST_FACTOR) {
+    return refuse(
+      'far-from-own',
+      'The fit is under half or over twice the setting, which points to unlogged meals or doses, or to a loop that hides the effect.',
+    );
+  }
+  const reach = (end: number): number => Math.exp(Math.hypot(Math.log(end / value), Math.log(1 + MODEL_ERROR_SHARE)));
+  return {
+    suggested: { value: roundTo(value, 1), low: roundTo(value / reach(low), 1), high: roundTo(value * reach(high), 1) },
+  };
+}
+
+function meanOver(schedule: Schedule | undefined, fromMinute: number, toMinute: number): number | null {
+  if (!schedule) return null;
+  const values = Array.from({ length: toMinute - fromMinute }, (_, minute) =>
+    scheduleValue(schedule, fromMinute + minute),
+  );
+  return roundTo(mean(values), 1) || null;
+}
+
+/** ISF and carb ratio as the diary shows them, beside the person's own. */
+export function suggestSettings(diary: Diary, own: TherapySettings): Suggestions {
+  const wholeDay = DAY_PARTS.map((_, part) => part);
+  const parts = wholeDay.map((part) => [part]);
+  const hasEvidence = [ISF, CARB_RATIO].some(({ evidence }) => daysWith(diary[evidence], wholeDay) >= FEWEST_DAYS);
+  const timing = hasEvidence && diary.changes.length > 0 ? fitTiming(diary) : undefined;
+  const fits = timing ? [...fitGains(diary, timing, [wholeDay]), ...fitGains(diary, timing, parts)] : [];
+
+  const periods = [wholeDay, ...parts].map((group, index): PeriodSuggestions => {
+    const fromMinuteOfDay = DAY_PARTS[group[0]].minuteOfDay;
+    const toMinuteOfDay = DAY_PARTS.at(group[0] + group.length)?.minuteOfDay ?? MINUTES_PER_DAY;
+    const suggest = (setting: Setting, schedule?: Schedule): Suggestion => {
+      const ownValue = meanOver(schedule, fromMinuteOfDay, toMinuteOfDay);
+      return {
+        own: ownValue,
+        suggested: null,
+        ...estimate(setting, daysWith(diary[setting.evidence], group), fits.at(index), ownValue),
+      };
+    };
+    return {
+      name: group === wholeDay ? 'all day' : DAY_PARTS[group[0]].name,
+      fromMinuteOfDay,
+      toMinuteOfDay,
+      isfMgdlPerUnit: suggest(ISF, own.isfMgdlPerUnit),
+      carbRatioGramsPerUnit: suggest(CARB_RATIO, own.carbRatioGramsPerUnit),
+    };
+  });
+  return { periods, timing };
+}
