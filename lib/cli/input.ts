@@ -22,15 +22,19 @@ export interface TimeRange {
   to?: number;
 }
 
-async function readHistory(input: string, values: InputValues): Promise<History> {
+async function readHistory(input: string, values: InputValues, range: TimeRange): Promise<History> {
   const options = fileOptions(values);
-  const found = await stat(input).catch((error: unknown) => Promise.reject(unreadable(input, error)));
+  // The HTTP client and the CSV reader are loaded only when needed, to keep start-up short.
+  if (input.includes('://')) return (await import('./site-input.js')).readSite(input, range, options.timeZone);
+  const found = await stat(input).catch((error: unknown) => {
+    // A site's address without its scheme may end in a token.
+    throw unreadable(input.replace(/\?.*/, ''), error);
+  });
   if (found.isDirectory()) return readExportFolder(input, options.timeZone);
   const text = await readText(input);
   if (/^\s*(\{|\[\s*[{\]])/.test(text)) {
     throw new GlucastError('not-csv', `${input} is JSON; give the folder that holds entries.json and treatments.json.`);
   }
-  // Loaded only when needed, to keep start-up short.
   const { readCsv } = await import('../files/csv.js');
   return readCsv(text, input, options);
 }
@@ -42,8 +46,7 @@ function profileUnit({ records }: History): History['unit'] {
 
 export async function loadInput(input: string, values: InputValues, range: TimeRange = {}): Promise<Input> {
   const { unit: givenUnit, timeZone } = fileOptions(values);
-  void range;
-  const history = await readHistory(input, values);
+  const history = await readHistory(input, values, range);
   const unit = givenUnit ?? history.unit ?? profileUnit(history);
   const settings = {
     simulated: history.records.some((record) => record.simulated),

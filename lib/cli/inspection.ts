@@ -86,7 +86,10 @@ function inspectTherapy(timeline: Timeline, time: number | undefined): Inspectio
   };
 }
 
-export function inspect({ records: given, skipped, notes, settings }: Input, range: TimeRange): Inspection {
+export function inspect(
+  { records: given, skipped, notes, warnings = [], settings }: Input,
+  range: TimeRange,
+): Inspection {
   const timeline = Timeline.of(given, { typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
   const held = timeline.records();
   const { from = -Infinity, to = Infinity } = range;
@@ -121,7 +124,7 @@ export function inspect({ records: given, skipped, notes, settings }: Input, ran
     unit: settings.unit ?? 'mg/dL',
     timeZone: therapyAt(timeline, therapyTime ?? 0).timeZone,
     simulated: Boolean(settings.simulated),
-    notes,
+    notes: notes.concat(warnings.filter(({ time }) => isWithin(time)).map(({ message }) => message)),
     records,
     skipped: skipped.concat(repeatsAmong(given, held)).filter(({ time }) => time === undefined || isWithin(time)),
   };

@@ -3,7 +3,7 @@ import { unitNamedIn } from '../timeline/written-values';
 import { type ChosenColumns, findColumns, requireChosenColumns, type Role, ROLES } from './csv-columns';
 import { isBlank, quoted, type Row, type Table } from './csv-table';
 import type { DateOrder } from './written-dates';
-import { type TimeOptions, writtenTime } from './written-times';
+import { joinedTime, type TimeOptions, writtenTime } from './written-times';
 
 /** What each column of a table is read as. */
 export interface Layout {
@@ -15,6 +15,7 @@ export interface Layout {
   timeHints: TimeOptions;
 }
 
+const SAMPLE_ROWS = 200;
 const EVENT_HEADER = /^(event|record|insulin|bolus)?[\s_]*(sub)?type$|^event$/i;
 const UNIT_HEADER = /^(glucose|bg)?[\s_]*units?$/i;
 const DATE_PATTERNS: [DateOrder, RegExp][] = [
@@ -34,17 +35,14 @@ function several(role: Role, headers: string[]): GlucastError {
 
 /** One column with both the date and the time of day, or else one with each. */
 function timeColumns(indexes: number[], { headers, rows }: Table): number[] {
-  const samples = (index: number): string[] => rows.slice(0, 200).map(({ cells }) => cells.at(index) ?? '');
-  const whole = indexes.filter((index) => samples(index).some((cell) => writtenTime(cell)?.clockMs !== undefined));
-  if (whole.length === 0) {
-    const pairs = indexes.flatMap((date) => indexes.flatMap((clock) => (clock === date ? [] : [[date, clock]])));
-    const joins = ([date, clock]: number[]): boolean =>
-      rows.slice(0, 200).some(({ cells }) => writtenTime(`${cells[date]} ${cells[clock]}`)?.clockMs !== undefined);
-    return pairs.find(joins) ?? indexes.slice(0, 1);
-  }
-  const isZoned = (index: number): boolean =>
-    /utc|gmt/i.test(headers[index]) || samples(index).some((cell) => writtenTime(cell)?.offsetMinutes !== undefined);
-  return [whole.find(isZoned) ?? whole[0]];
+  const samples = (choice: number[]): ReturnType<typeof writtenTime>[] =>
+    rows.slice(0, SAMPLE_ROWS).map(({ cells }) => writtenTime(joinedTime(choice.map((index) => cells[index]))));
+  const pairs = indexes.flatMap((date) => indexes.flatMap((clock) => (clock === date ? [] : [[date, clock]])));
+  const choices = [...pairs, ...indexes.map((index) => [index])];
+  const readable = choices.filter((choice) => samples(choice).some((time) => time?.clockMs !== undefined));
+  const isZoned = (choice: number[]): boolean =>
+    /utc|gmt/i.test(headers[choice[0]]) || samples(choice).some((time) => time?.offsetMinutes !== undefined);
+  return readable.find(isZoned) ?? readable.at(0) ?? indexes.slice(0, 1);
 }
 
 /** The same glucose in two units, or a Libre's history beside its scans. */

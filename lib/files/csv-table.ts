@@ -19,8 +19,8 @@ export interface Table {
   rows: Row[];
 }
 
-export function isBlank(cell: string | undefined): cell is undefined {
-  return !cell || /^([-–—]+|#?n\/?a|nan|null|none)$/i.test(cell);
+export function isBlank(cell: string | undefined): boolean {
+  return !cell || /^([-–—]+|n\/?a|nan|null|none)$/i.test(cell);
 }
 
 /** A cell as an error message shows it. */

@@ -1,15 +1,14 @@
-import { LOWEST_READING_MGDL } from '../timeline/reading-rules';
 import { readRecord } from '../timeline/record-schema';
 import type { Skipped, TimelineRecord } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
 import type { GlucoseUnit } from '../timeline/units';
-import { unitNamedIn, writtenGlucose, writtenMgdl, writtenNumber } from '../timeline/written-values';
+import { unitNamedIn, writtenGlucose, writtenNumber, writtenReading } from '../timeline/written-values';
 import { type ChosenColumns, isHeader } from './csv-columns';
 import { type Layout, readLayout } from './csv-layout';
 import { isBlank, quoted, readTable, type Row, type Table } from './csv-table';
 import { settleUnit } from './csv-unit';
 import type { History } from './history';
-import { readTimes, type TimeOptions } from './written-times';
+import { joinedTime, readTimes, type TimeOptions } from './written-times';
 
 export interface CsvOptions extends TimeOptions {
   unit?: GlucoseUnit;
@@ -48,10 +47,8 @@ function readingIn(row: Row, time: number, { columns }: Layout, units: GlucoseUn
   if (/calibration|meter|finger|bg check/i.test(filledCells(row, columns.event).join())) {
     return { code: 'meter-reading', reason: 'A meter reading is not a sensor reading.' };
   }
-  const unit = unitNamedIn(filledCells(row, columns.unit).join()) ?? units[column];
-  const glucoseMgdl = writtenMgdl(glucose, unit);
-  if (glucoseMgdl >= LOWEST_READING_MGDL) return readRecord({ kind: 'reading', time, glucoseMgdl });
-  return { code: 'sensor-code', reason: `${cell} is too low for glucose in ${unit}: it is a sensor's status code.` };
+  const unit = glucose.unit ?? unitNamedIn(filledCells(row, columns.unit).join()) ?? units[column];
+  return writtenReading(glucose.value, unit, time);
 }
 
 function intakeIn(cells: string[], kind: 'bolus' | 'long-acting' | 'meal', time: number): Outcome | undefined {
@@ -113,16 +110,23 @@ export function readCsv(text: string, name: string, options: CsvOptions = {}): H
   const { rows, columns, timeHints } = layout;
   const shifted = shiftedRows(table, rows);
   const units = unitsOfColumns({ ...layout, rows: rows.filter((row) => !shifted.has(row)) }, options.unit);
-  const timeCells = rows.map((row) => filledCells(row, columns.time).join(' '));
+  const timeCells = rows.map((row) => joinedTime(filledCells(row, columns.time)));
   const timeOptions = {
     dateOrder: options.dateOrder ?? timeHints.dateOrder,
     timeZone: timeHints.timeZone ?? options.timeZone,
   };
   const times = readTimes(timeCells, timeOptions, history.notes);
-  if (rows.length > 0 && times.every((time) => time === undefined)) {
+  const areWholeDays = timeCells.length > 1 && timeCells.every((cell) => /^\d{5}$/.test(cell));
+  if (areWholeDays || (rows.length > 0 && times.every((time) => time === undefined))) {
     const problem = `No row of ${name} has a date with a time of day, such as 2026-02-10 08:30`;
     throw new GlucastError('no-times', `${problem}; line ${rows[0].line} has ${quoted(timeCells[0])}.`);
   }
+
+  const placeholder = rows.find(({ cells }) =>
+    columns.insulin.some((index) => /^n[^o]/i.test(cells.at(index) ?? '') && isBlank(cells[index])),
+  );
+  if (placeholder)
+    history.notes.push(`Insulin such as NaN or n/a, first at line ${placeholder.line}, was read as none.`);
 
   const outcomesOf = (row: Row, index: number): (Outcome | undefined)[] => {
     const time = times[index];

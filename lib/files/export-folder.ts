@@ -37,11 +37,12 @@ export async function readExportFolder(folder: string, fallbackTimeZone?: string
     treatments: await read('treatments'),
     profiles: await read('profile'),
   };
-  const { records, skipped } = normaliseNightscout(documents, { fallbackTimeZone });
+  const { records, skipped, warnings } = normaliseNightscout(documents, { fallbackTimeZone });
   return {
     records,
     skipped: broken.concat(skipped),
     notes: missing.map((collection) => `The folder has no ${collection}.json.`),
+    warnings,
     suppliesDoses: !missing.includes('treatments'),
   };
 }

@@ -7,6 +7,8 @@ export interface History {
   skipped: Skipped[];
   /** What was assumed or left unread, a sentence each. */
   notes: string[];
+  /** Records that count, but look like a second entry of the one before. */
+  warnings?: { time: number; message: string }[];
   /** False where there is no place for insulin at all: no treatments file, no insulin column. */
   suppliesDoses: boolean;
   /** The unit that a CSV file's glucose was in. */

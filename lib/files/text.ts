@@ -35,7 +35,7 @@ function encodingOf(bytes: Buffer): string {
 function decodeText(bytes: Buffer, path: string): string {
   const encoding = encodingOf(bytes);
   const text = encoding === 'utf-8' ? bytes.toString() : new TextDecoder(encoding).decode(bytes);
-  if (/^(PK\p{Cc}|\p{Cc}[\u008b‹]|ÐÏ\p{Cc})/u.test(text) || text.slice(0, 1000).includes('\0')) {
+  if (/^(PK\p{Cc}|\p{Cc}[\u008b‹]|ÐÏ\p{Cc})/u.test(text) || text.slice(0, 1000).split('\0').length > 5) {
     throw new GlucastError('not-text', `${path} is not a text file; unpack it, or save it as CSV in UTF-8.`);
   }
   return text.replace(/^\ufeff+/, '');

@@ -1,5 +1,6 @@
 import { Info } from 'luxon';
 import { GlucastError } from '../timeline/refusal';
+import { DAY_MS } from '../timeline/time';
 import { quoted } from './csv-table';
 
 const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
@@ -7,6 +8,9 @@ export type DateOrder = (typeof DATE_ORDERS)[number];
 
 const ORDER_NAMES = { dmy: 'day, month, year', mdy: 'month, day, year', ymd: 'year, month, day' };
 const MONTH_LOCALES = ['en-US', 'en-GB', 'de', 'fr', 'es', 'it', 'nl', 'pt', 'sv', 'da', 'nb'];
+
+/** Spreadsheets count days from here. */
+const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 
 let monthsByName: Map<string, number> | undefined;
 
@@ -31,6 +35,7 @@ function midnight(yearDigits: string, month: number, day: number): number | unde
 
 /** The date's midnight as if it were in UTC. A month's name or a leading four-digit year overrules `order`. */
 export function dateIn(text: string, order: DateOrder): number | undefined {
+  if (/^\d{5}$/.test(text)) return SPREADSHEET_EPOCH + Number(text) * DAY_MS;
   const numbers = /^(\d{4})(\d\d)(\d\d)$/.exec(text)?.slice(1) ?? text.match(/\d+/g) ?? [];
   if (numbers.length === 2) {
     const month = (text.match(/\p{L}+/gu) ?? []).map(monthNamed).findLast(Boolean);

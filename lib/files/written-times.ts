@@ -11,19 +11,23 @@ interface WrittenTime {
 }
 
 const UNIX_EPOCH = '1970-01-01';
-const SPREADSHEET_EPOCH = '1899-12-30';
 
 const CLOCK = String.raw`(\d\d?)[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?|uhr)?`;
 const ZONE = String.raw`(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?:\s*\(.*\))?`;
-const DATE_AND_CLOCK = new RegExp(String.raw`^(.{6,}?)(?:t|[\s,_]+)${CLOCK}\s*${ZONE}$`);
+const DATE_AND_CLOCK = new RegExp(String.raw`^([^:]{5,}?)(?:t|[\s,_]+)${CLOCK}\s*${ZONE}$`);
 const COMPACT = /^((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d)?(?=$|[z+-])/;
 
 function fromNumber(value: number): WrittenTime {
   if (value < 100_000) {
-    const clockMs = Math.round((value * DAY_MS) / SECOND_MS) * SECOND_MS;
-    return { date: SPREADSHEET_EPOCH, clockMs };
+    const clockMs = Math.round(((value % 1) * DAY_MS) / SECOND_MS) * SECOND_MS;
+    return { date: String(Math.floor(value)), clockMs };
   }
   return { date: UNIX_EPOCH, clockMs: Math.floor(value < 1e11 ? value * SECOND_MS : value), offsetMinutes: 0 };
+}
+
+/** A date and a time of day from separate cells. A spreadsheet may have added midnight to the date. */
+export function joinedTime([date = '', clock]: (string | undefined)[]): string {
+  return clock === undefined ? date : `${date.replace(/[T ](0?0:00(:00)?|12:00(:00)? AM)$/, '')} ${clock}`;
 }
 
 export function writtenTime(cell: string): WrittenTime | undefined {

@@ -1,4 +1,6 @@
 import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from './reading-rules';
+import { readRecord } from './record-schema';
+import type { Skipped, TimelineRecord } from './records';
 import { type GlucoseUnit, roundTo, toMgdl } from './units';
 
 /** Glucose as a person or a device wrote it, before its unit is settled. */
@@ -36,9 +38,17 @@ export function writtenGlucose(text: string): WrittenGlucose | undefined {
   return ABOVE_RANGE.test(plain(text)) ? { value: SENSOR_CEILING_MGDL, unit: 'mg/dL' } : undefined;
 }
 
-/** `usualUnit` applies where the text named none. */
-export function writtenMgdl({ value, unit }: WrittenGlucose, usualUnit: GlucoseUnit): number {
-  const glucoseMgdl = roundTo(toMgdl(value, unit ?? usualUnit), 2);
+export function writtenReading(value: number, unit: GlucoseUnit, time: number): TimelineRecord | Skipped {
+  // Read as mmol/L, a low of 45 mg/dL would pass for a high of 810.
+  if (unit === 'mmol/L' && value >= LOWEST_READING_MGDL) {
+    return { code: 'bad-reading', reason: `${value} is too high for glucose in mmol/L; is it in mg/dL?` };
+  }
+  const glucoseMgdl = roundTo(toMgdl(value, unit), 2);
   // 39 mg/dL, an urgent low, comes back from two decimals of mmol/L as 38.9: it must not turn into a sensor code.
-  return Math.round(glucoseMgdl) === LOWEST_READING_MGDL ? Math.max(glucoseMgdl, LOWEST_READING_MGDL) : glucoseMgdl;
+  if (Math.round(glucoseMgdl) >= LOWEST_READING_MGDL) {
+    return readRecord({ kind: 'reading', time, glucoseMgdl: Math.max(glucoseMgdl, LOWEST_READING_MGDL) });
+  }
+  return unit === 'mmol/L' || Number.isInteger(value)
+    ? { code: 'sensor-code', reason: `${value} is too low for glucose in ${unit}: it is a sensor's status code.` }
+    : { code: 'bad-reading', reason: `${value} is too low for glucose in mg/dL; is it in mmol/L?` };
 }

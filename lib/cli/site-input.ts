@@ -1,0 +1,22 @@
+import type { History } from '../files/history';
+import { fetchHistory, siteFromEnvironment } from '../nightscout/history';
+import { normaliseNightscout } from '../nightscout/normalise';
+import { EARLIEST_TIME, LONGEST_SPREAD_MINUTES } from '../timeline/record-schema';
+import { MINUTE_MS } from '../timeline/time';
+import type { TimeRange } from './input';
+import { Progress } from './progress';
+
+/** Without a start, it fetches all that the site has. */
+export async function readSite(url: string, range: TimeRange, fallbackTimeZone?: string): Promise<History> {
+  // A temp basal or an extended bolus from the day before may still be running at the start.
+  const from = range.from === undefined ? EARLIEST_TIME : range.from - LONGEST_SPREAD_MINUTES * MINUTE_MS;
+  const progress = new Progress();
+  const onProgress = (count: number): void => progress.show(`Fetched ${count.toLocaleString('en')} records`);
+  try {
+    const documents = await fetchHistory(siteFromEnvironment(url, process.env), { from, to: range.to, onProgress });
+    const { records, skipped, warnings } = normaliseNightscout(documents, { fallbackTimeZone });
+    return { records, skipped, warnings, notes: [], suppliesDoses: true };
+  } finally {
+    progress.clear();
+  }
+}

@@ -1,0 +1,142 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { connect, type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
+import type { GlucastError } from '../timeline/refusal';
+import { clientOptions, connectionProblem, type Endpoint } from './address';
+
+/** MQTT does not mark the end of what a broker kept for us, so a pause of half a second has to stand for it. */
+const PAUSE_STEPS = 5;
+const PAUSE_STEP_MS = 100;
+const LONGEST_BACKLOG_MS = 10_000;
+const GOODBYE_MS = 2000;
+
+export interface Incoming {
+  topic: string;
+  payload: Buffer;
+  retained: boolean;
+  /** The broker may have held it for a while, so its arrival says nothing of its age. */
+  late: boolean;
+}
+
+export interface Outgoing {
+  topic: string;
+  text: string;
+  /** At 0 the broker keeps nothing for subscribers who are away. */
+  qos: 0 | 1;
+  retain?: boolean;
+}
+
+/** Resolves to whether the message was handed on. If not, it is left unacknowledged, and the broker sends it again. */
+type Receiver = (message: Incoming) => Promise<boolean>;
+
+/** One connection to a broker, from the attempt to its end. It never reconnects, and nothing in it outlives it. */
+export class Link {
+  /** Resolves once the broker has accepted us, to whether it still had our session. */
+  readonly opened: Promise<boolean>;
+  /** Resolves once whatever the broker kept while we were away has been handed on. */
+  readonly caughtUp: Promise<void>;
+  readonly closed: Promise<GlucastError>;
+  private readonly client: MqttClient;
+  private readonly waiting = new Set<(hasSucceeded: boolean) => void>();
+  private isOver = false;
+  private isInBacklog = true;
+  private lastHeardAt = 0;
+
+  constructor(endpoint: Endpoint, options: IClientOptions, receive: Receiver) {
+    const client = (this.client = connect({ ...clientOptions(endpoint), ...options }));
+    client.handleMessage = (packet, done) => {
+      void this.hear(packet, receive).then((isTaken) => done(isTaken ? undefined : new Error('Not handed on')));
+    };
+    this.opened = new Promise((resolve) => client.once('connect', ({ sessionPresent }) => resolve(sessionPresent)));
+    this.caughtUp = this.opened.then(async (hasSession) => {
+      if (hasSession) await this.pause();
+      this.isInBacklog = false;
+    });
+    this.closed = new Promise((resolve) => {
+      const end = (error?: Error): void => {
+        resolve(connectionProblem(endpoint.address, error));
+        this.destroy();
+      };
+      // MQTT.js can report a close just before the error that caused it.
+      client.on('error', end).once('close', () => process.nextTick(end));
+    });
+  }
+
+  get isOpen(): boolean {
+    return this.client.connected && !this.isOver;
+  }
+
+  /** Resolves to whether the broker has it or, at QoS 0, whether it was written. */
+  publish({ topic, text, qos, retain = false }: Outgoing): Promise<boolean> {
+    return this.attempt(() => this.client.publishAsync(topic, text, { qos, retain }));
+  }
+
+  subscribe(filter: string, qos: 0 | 1): Promise<boolean> {
+    return this.attempt(() => this.client.subscribeAsync(filter, { qos }));
+  }
+
+  unsubscribe(filter: string): Promise<boolean> {
+    return this.attempt(() => this.client.unsubscribeAsync(filter));
+  }
+
+  /** Leaves politely, so that the broker does not send the will, unless that takes too long. */
+  async close(): Promise<void> {
+    if (this.isOpen) this.client.end();
+    else this.destroy();
+    let limit: NodeJS.Timeout | undefined;
+    await Promise.race([this.closed, new Promise((resolve) => (limit = setTimeout(resolve, GOODBYE_MS)))]);
+    clearTimeout(limit);
+    this.destroy();
+  }
+
+  private destroy(): void {
+    if (this.isOver) return;
+    this.isOver = true;
+    this.client.end(true);
+    this.client.stream.destroy();
+    for (const settle of this.waiting) settle(false);
+  }
+
+  /** Counted in steps, so that a stalled event loop is not taken for a pause. */
+  private async pause(): Promise<void> {
+    const deadline = performance.now() + LONGEST_BACKLOG_MS;
+    let quietSteps = 0;
+    while (this.isOpen && quietSteps < PAUSE_STEPS && performance.now() < deadline) {
+      const stepStart = performance.now();
+      await sleep(PAUSE_STEP_MS, undefined, { ref: false });
+      quietSteps = this.lastHeardAt < stepStart ? quietSteps + 1 : 0;
+    }
+  }
+
+  private async hear({ topic, payload, retain, dup }: IPublishPacket, receive: Receiver): Promise<boolean> {
+    if (this.isOver) return false;
+    this.lastHeardAt = Infinity;
+    const bytes = typeof payload === 'string' ? Buffer.from(payload) : payload;
+    const isTaken = await receive({ topic, payload: bytes, retained: retain, late: dup || this.isInBacklog });
+    this.lastHeardAt = performance.now();
+    return isTaken && this.isOpen;
+  }
+
+  /** MQTT.js leaves a request unanswered for ever when its connection dies. */
+  private attempt(request: () => Promise<unknown>): Promise<boolean> {
+    if (!this.isOpen) return Promise.resolve(false);
+    return new Promise((resolve) => {
+      const settle = (hasSucceeded: boolean): void => {
+        this.waiting.delete(settle);
+        resolve(hasSucceeded);
+      };
+      this.waiting.add(settle);
+      request().then(
+        () => settle(true),
+        () => settle(false),
+      );
+    });
+  }
+}
+
+/** Connects once and leaves. Resolves to what went wrong, if anything did. */
+export async function tryConnecting(endpoint: Endpoint): Promise<GlucastError | undefined> {
+  const link = new Link(endpoint, {}, () => Promise.resolve(true));
+  const problem = await Promise.race([link.opened.then(() => undefined), link.closed]);
+  await link.close();
+  return problem;
+}

@@ -1,0 +1,88 @@
+import { type NightscoutDocuments, normaliseNightscout } from '../nightscout/normalise';
+import { takeTurn } from '../runtime/turns';
+import { isObject, readBatch, readRecord } from '../timeline/record-schema';
+import type { RecordBatch, Skipped, TimelineRecord } from '../timeline/records';
+import { GlucastError } from '../timeline/refusal';
+import {
+  type Arrival,
+  readingAt,
+  type ReadingFormat,
+  readingsAtPaths,
+  readingsOfKnownBridges,
+} from './foreign-readings';
+
+/** A few milliseconds of work on a Raspberry Pi. */
+const ITEMS_PER_TURN = 500;
+
+/** No real item is small enough for more to fit in a message. */
+const MOST_ITEMS = 30_000;
+
+export type Reception = RecordBatch & { skipped: Skipped[]; deleted: TimelineRecord[] };
+
+/** The fields by which each of Nightscout's collections is known, tried in this order. */
+const COLLECTION_FIELDS: [keyof NightscoutDocuments, string[]][] = [
+  ['treatments', ['eventType', 'insulin', 'carbs', 'insulinInjections']],
+  ['entries', ['sgv', 'mbg', 'slope']],
+  ['profiles', ['store', 'sens', 'carbratio']],
+];
+
+function collectionOf(item: unknown): keyof NightscoutDocuments | undefined {
+  if (!isObject(item)) return undefined;
+  return COLLECTION_FIELDS.find(([, fields]) => fields.some((field) => field in item))?.[0];
+}
+
+function unknownShape({ valuePath }: ReadingFormat): Skipped {
+  const reason = valuePath
+    ? `A message has nothing at ${valuePath}.`
+    : 'A message is not a Nightscout entry or treatment, or a Glucast record; set the path of its value.';
+  return { code: 'bad-message', reason };
+}
+
+function file(reception: Reception, outcomes: (TimelineRecord | Skipped)[]): void {
+  for (const outcome of outcomes) {
+    if ('kind' in outcome) reception.records.push(outcome);
+    else reception.skipped.push(outcome);
+  }
+}
+
+function readItems(reception: Reception, items: unknown[], format: ReadingFormat, arrival: Arrival): void {
+  const documents: NightscoutDocuments = {};
+  for (const item of items) {
+    const collection = collectionOf(item);
+    const atPaths = readingsAtPaths(item, format, arrival);
+    const isSimulated = isObject(item) && item.simulated === true;
+    file(reception, isSimulated ? atPaths.map((one) => ('kind' in one ? { ...one, simulated: true } : one)) : atPaths);
+    // A dose counts even where its document also has a value at the user's path.
+    if (atPaths.length > 0 && collection !== 'treatments') continue;
+    if (collection) (documents[collection] ??= []).push(item);
+    else if (isObject(item) && 'kind' in item) file(reception, [readRecord(item)]);
+    else {
+      const readings = isSimulated ? [] : readingsOfKnownBridges(item);
+      file(reception, readings.length > 0 ? readings : [unknownShape(format)]);
+    }
+  }
+  const { records, skipped, deleted } = normaliseNightscout(documents, { fallbackTimeZone: format.timeZone });
+  file(reception, [...records, ...skipped]);
+  reception.deleted.push(...deleted);
+}
+
+/** Turns any payload that we know into records. A bad item is listed in `skipped`; a bad batch throws. */
+export async function readPayload(payload: unknown, format: ReadingFormat, arrival: Arrival): Promise<Reception> {
+  const isBatch = isObject(payload) && Array.isArray(payload.records) && !format.valuePath?.startsWith('records');
+  const envelope = isBatch ? readBatch({ ...payload, records: [] }) : undefined;
+  const reception: Reception = { records: [], skipped: [], deleted: [], ...envelope };
+  if (typeof payload === 'string') {
+    file(reception, [readingAt(payload, arrival, format.unit)]);
+    return reception;
+  }
+  // A path such as `0.value` or `*.value` reaches into the list by itself.
+  const isList = Array.isArray(payload) && !/^(\$\.)?\[?[\d*]/.test(format.valuePath ?? '');
+  const items = (isBatch ? payload.records : isList ? payload : [payload]) as unknown[];
+  if (items.length > MOST_ITEMS) throw new GlucastError('too-large', `A list may hold at most ${MOST_ITEMS} items.`);
+  for (let start = 0; start < items.length; start += ITEMS_PER_TURN) {
+    if (start > 0) await takeTurn('prompt');
+    // Several values cannot all be of the moment that they arrived.
+    readItems(reception, items.slice(start, start + ITEMS_PER_TURN), format, items.length === 1 ? arrival : undefined);
+  }
+  return reception;
+}

@@ -1,0 +1,46 @@
+import { hostname } from 'node:os';
+import type { NodeAPI } from 'node-red';
+import { z } from 'zod';
+import { Connection } from '../../lib/mqtt/connection';
+import { areSeparate, shortHash, statusTopic } from '../../lib/mqtt/topics';
+import { GlucastError } from '../../lib/timeline/refusal';
+import { defineNode, onClose } from '../shared/node-red';
+import { readSettings } from '../shared/settings';
+import { type BrokerCredentials, endpointOf } from './endpoint';
+import { LiveBroker, prefixField } from './live-broker';
+import { type Deployed, serveConnectionTest } from './test-route';
+
+const SETTINGS = {
+  url: z.string('is needed, such as mqtt://localhost:1883'),
+  tls: z.string().optional(),
+  clientId: z.string().max(100).optional(),
+  prefix: prefixField.default('glucast'),
+  simulatedPrefix: prefixField.default('glucast-simulated'),
+};
+
+export = function register(RED: NodeAPI): void {
+  const deployed: Deployed = new Map();
+  serveConnectionTest(RED, deployed);
+  defineNode<BrokerCredentials>(
+    RED,
+    'glucast-broker',
+    (node, config) => {
+      const settings = readSettings(config, SETTINGS);
+      const prefixes = { real: settings.prefix, simulated: settings.simulatedPrefix };
+      if (!areSeparate(prefixes)) {
+        throw new GlucastError('bad-settings', "The broker's two prefixes must differ, with neither inside the other.");
+      }
+      const endpoint = endpointOf(RED, settings, { ...node.credentials });
+      // Stable, so that the broker keeps our session, yet not shared with a copy of the flow elsewhere.
+      const clientId = settings.clientId ?? `glucast-${shortHash([hostname(), RED.settings.userDir, node.id].join())}`;
+      const connection = new Connection(endpoint, clientId, statusTopic(prefixes, clientId));
+      deployed.set(node.id, { endpoint, tls: settings.tls });
+      onClose(node, () => {
+        deployed.delete(node.id);
+        return connection.close();
+      });
+      return new LiveBroker(connection, prefixes);
+    },
+    { username: { type: 'text' }, password: { type: 'password' }, passwordUrl: { type: 'text' } },
+  );
+};

@@ -1,0 +1,26 @@
+import type { Node } from 'node-red';
+import type { GlucastError } from '../../lib/timeline/refusal';
+import { reportFailure } from '../shared/node-red';
+
+/** Reports each cause once while it lasts, however often the connection is tried again. */
+export class Trouble {
+  private readonly codes = new Set<string>();
+
+  constructor(
+    private readonly node: Node,
+    private readonly personName: string,
+  ) {}
+
+  get isOngoing(): boolean {
+    return this.codes.size > 0;
+  }
+
+  report(problem: GlucastError): void {
+    if (!this.codes.has(problem.code)) reportFailure(this.node, problem, { topic: this.personName });
+    this.codes.add(problem.code);
+  }
+
+  end(): void {
+    this.codes.clear();
+  }
+}

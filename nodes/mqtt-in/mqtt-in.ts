@@ -1,0 +1,95 @@
+import type { NodeAPI } from 'node-red';
+import { z } from 'zod';
+import { Inbox } from '../../lib/mqtt/inbox';
+import type { Incoming } from '../../lib/mqtt/link';
+import { isFilter } from '../../lib/mqtt/topics';
+import type { RecordBatch } from '../../lib/timeline/records';
+import type { GlucastError } from '../../lib/timeline/refusal';
+import { MINUTE_MS, SECOND_MS } from '../../lib/timeline/time';
+import { GLUCOSE_UNITS } from '../../lib/timeline/units';
+import { isTimeZone } from '../../lib/timeline/zone';
+import { liveBrokerOf } from '../broker/live-broker';
+import { Trouble } from '../broker/trouble';
+import { livePersonOf } from '../shared/live-person';
+import { defineNode, guarded, onClose, reportFailure, showStatus } from '../shared/node-red';
+import { readSettings } from '../shared/settings';
+
+const SETTINGS = {
+  topic: z.string().trim().refine(isFilter, 'is not a topic that can be subscribed to').optional(),
+  suppliesDoses: z.boolean().default(false),
+  unit: z.enum(GLUCOSE_UNITS).optional(),
+  valuePath: z.string().trim().max(200).optional(),
+  timePath: z.string().trim().max(200).optional(),
+  timeZone: z.string().trim().refine(isTimeZone, 'is not a time zone').optional(),
+};
+
+const LOST_SESSION = 'The broker has forgotten our session, so a dose published while we were away may be missing.';
+
+export = function register(RED: NodeAPI): void {
+  defineNode(RED, 'glucast-mqtt-in', (node, config) => {
+    const [live, broker] = [livePersonOf(RED, config), liveBrokerOf(RED, config)];
+    const settings = readSettings(config, SETTINGS);
+    const { name, simulated = false } = live.settings;
+    const topic = settings.topic ?? broker.claimTopics(node, config.person, live.settings).records;
+    const person = { simulated, now: () => live.now(), timeline: async () => (await live.person()).timeline };
+    const inbox = new Inbox({ ...settings, topic }, person);
+    const trouble = new Trouble(node, name);
+    let floodReportedAt = -Infinity;
+    let isClosed = false;
+    let beatAt = 0;
+
+    function send(batch: RecordBatch | undefined): void {
+      if (batch && !isClosed) node.send({ topic: name, payload: batch });
+    }
+
+    function beat(): void {
+      beatAt = live.now();
+      send(inbox.heartbeat());
+    }
+
+    async function receive(message: Incoming): Promise<void> {
+      const { batch, problem } = await inbox.read(message);
+      send(batch);
+      if (problem?.code === 'too-many-messages') {
+        if (performance.now() - floodReportedAt < MINUTE_MS) return;
+        floodReportedAt = performance.now();
+      }
+      if (problem) throw problem;
+      if (!batch) showStatus(node, 'yellow', 'no value', 'ring');
+      else if (batch.records.length > 0 && inbox.isListening) showStatus(node, 'green', 'connected');
+    }
+
+    const membership = broker.connection.join({
+      filters: [topic],
+      qos: 1,
+      onMessage: (message) => receive(message).catch((error: unknown) => reportFailure(node, error, { topic: name })),
+      onConnected(isSessionLost) {
+        if (isSessionLost && settings.suppliesDoses) node.warn(LOST_SESSION);
+      },
+      onCaughtUp: guarded(node, () => {
+        inbox.isListening = true;
+        trouble.end();
+        showStatus(node, 'green', 'connected');
+        beat();
+      }),
+      onProblem: guarded(node, (problem: GlucastError) => {
+        const wasListening = inbox.isListening;
+        inbox.isListening = false;
+        trouble.report(problem);
+        if (wasListening) beat();
+      }),
+    });
+
+    // By the person's own clock, which a simulator may run fast.
+    const beatIfDue = guarded(node, () => (Math.abs(live.now() - beatAt) >= MINUTE_MS ? beat() : undefined));
+    const timer = settings.suppliesDoses ? setInterval(beatIfDue, simulated ? SECOND_MS : 5 * SECOND_MS) : undefined;
+    const firstBeat = setImmediate(beatIfDue);
+    showStatus(node, 'yellow', 'connecting', 'ring');
+    onClose(node, () => {
+      isClosed = true;
+      clearInterval(timer);
+      clearImmediate(firstBeat);
+      membership.leave();
+    });
+  });
+};
