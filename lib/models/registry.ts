@@ -5,6 +5,10 @@ import { ar2 } from './ar2';
 import { composite, compositeNoAbsorption } from './composite/composite';
 import { lmm, mm, tpm } from './bock/bock';
 import { hold } from './hold';
+import { jump, jumpCarbs, jumpCgm, jumpInsulin } from './jump/jump';
+import { arx } from './linear/arx';
+import { lvx } from './linear/lvx';
+import { lstm } from './lstm/lstm';
 import type { Model } from './model';
 
 export const MODELS: Readonly<Record<string, Model>> = {
@@ -20,6 +24,13 @@ export const MODELS: Readonly<Record<string, Model>> = {
   'ar-pm1': arPm1,
   'ar-pm2': arPm2,
   ar,
+  arx,
+  lvx,
+  jump,
+  'jump-cgm': jumpCgm,
+  'jump-insulin': jumpInsulin,
+  'jump-carbs': jumpCarbs,
+  lstm,
 };
 
 export const DEFAULT_MODEL = 'hold';

@@ -4,6 +4,7 @@ import { settingsAt } from '../../timeline/therapy';
 import { STEP_MS } from '../../timeline/time';
 import type { Timeline } from '../../timeline/timeline';
 import { minuteOfDay } from '../../timeline/zone';
+import { rapidInsulinUnits } from '../rapid-insulin';
 import type { Intake } from './physiology';
 
 /** Liu 2019, section 2.6, takes breakfasts and snacks to be fast. These limits are ours. */
@@ -17,11 +18,6 @@ function isPresumedFast(meal: Meal, timeline: Timeline): boolean {
   if (meal.speed || meal.absorptionMinutes || meal.durationMinutes || meal.carbGrams <= 0) return false;
   const minute = minuteOfDay(meal.time, settingsAt(timeline, meal.time).timeZone);
   return meal.carbGrams <= LARGEST_SNACK_GRAMS || (minute >= BREAKFAST_FROM_MINUTE && minute < BREAKFAST_TO_MINUTE);
-}
-
-/** Boluses, and the basal that was delivered beyond the need. */
-export function rapidInsulinUnits({ bolusUnits, netBasalUnits }: Grid): Float64Array {
-  return bolusUnits.map((units, slot) => units + netBasalUnits[slot]);
 }
 
 /** Every meal is medium. */

@@ -1,0 +1,15 @@
+import { linearModel, regressionOf } from './linear-model';
+
+const THIRD_ORDER = { glucose: 3, intake: 3 };
+
+/** Neighbouring lags are nearly alike. This is as much as one example weighs, and keeps their weights finite. */
+const RIDGE = 1;
+
+export const arx = linearModel(
+  'Third-order autoregression with insulin and carbs (a baseline of Liu 2019)',
+  THIRD_ORDER,
+  (examples) => {
+    const { equations, predictorWith } = regressionOf(examples, THIRD_ORDER);
+    return predictorWith(equations.solve(RIDGE));
+  },
+);
