@@ -28,7 +28,7 @@ export function estimateInGap(person: Person, now: number): GapEstimate | undefi
   const minutes = minutesBetween(reading.time, now);
   if (minutes <= freshLimitMinutes(sensorIntervalMinutes) || minutes > LONGEST_ESTIMATED_GAP_MINUTES) return undefined;
 
-  const steps = Math.round(minutes / STEP_MINUTES);
+  const steps = Math.floor(minutes / STEP_MINUTES);
   const grid = { ...sampleGrid(timeline, reading.time + steps * STEP_MS, PAST_STEPS + steps), nowIndex: PAST_STEPS };
   const curve = filteredCurve(grid, tpmDynamics(grid, responsesFromTherapy(therapy)), guessesOf(NOISE_UNKNOWNS), steps);
   const modelledMgdl = curve[steps - 1];

@@ -19,9 +19,9 @@ const FURTHEST_FACTOR = 2;
 /** No resampling shows how far the model is from the body. On virtual people it is about this share. */
 const MODEL_ERROR_SHARE = 0.25;
 
-/** AndroidAPS's hard limits. */
-const PLAUSIBLE_ISF_MGDL_PER_UNIT = [2, 1000];
-const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 100];
+/** Within what bolus advice accepts. */
+const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
+const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
 
 const MINUTES_PER_DAY = 1440;
 
