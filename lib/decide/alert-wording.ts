@@ -84,7 +84,7 @@ const WORDS: Record<AlertKind, { title: string; state: string; help: string; ove
 };
 
 const URGENT_HELP: Partial<Record<AlertKind, string>> = {
-  stale: 'they were low or heading there, so check on them with a meter now',
+  stale: 'they may be low, so check on them with a meter now',
   high: 'check for ketones, a missed dose or a pump problem',
 };
 

@@ -11,9 +11,10 @@ import { type AlertSettings, thresholdsAt } from '../decide/alert-settings';
 import { type Snooze, standingSnoozes, startSnooze } from '../decide/snooze';
 import type { Present } from '../timeline/present';
 import { freshLimitMinutes, FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
-import { minutesBetween } from '../timeline/time';
+import { minutesBetween, STEP_MS } from '../timeline/time';
 import { alertMessage } from './alert-message';
 import { suspendLimitReached } from './dosing-suspend';
+import { estimateInGap } from './gap-estimate';
 import { noteLowWarning } from './low-warnings';
 import type { Slot } from './memory';
 import { type ForecastCurve, outlookOf } from './outlook';
@@ -45,6 +46,7 @@ export class Alerting {
   private readonly episodesSlot: Slot<Episode[]>;
   private assessment?: Assessment;
   private startedAt?: number;
+  private estimatedStep?: number;
 
   constructor(
     private readonly person: Person,
@@ -135,15 +137,22 @@ export class Alerting {
     const { present, conditions } = assessment;
     const ageMinutes = minutesBetween(present.time, now);
     const isFresh = ageMinutes <= freshLimitMinutes(present.sensorIntervalMinutes);
-    // A reading that lies ahead means that the clock was set back, and its age is anyone's guess.
-    if (
-      ageMinutes < staleLimitMinutes(settings, present.sensorIntervalMinutes) &&
-      ageMinutes >= -FUTURE_TOLERANCE_MINUTES
-    ) {
+    const isClockInDoubt = !this.person.latestReading(now) || ageMinutes < -FUTURE_TOLERANCE_MINUTES;
+    if (ageMinutes < staleLimitMinutes(settings, present.sensorIntervalMinutes) && !isClockInDoubt) {
       return conditions.filter(({ kind }) => isFresh || isKnown(kind) || isLowKind(kind) || kind === 'high');
     }
+    const wasUrgent = episodes.some(({ kind, urgent }) => kind === 'stale' && urgent);
+    const urgent = wasUrgent || assessment.isWorrying || this.isEstimatedLow(now);
     // Silence clears nothing, but an old reading starts nothing either.
-    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent: assessment.isWorrying }];
+    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent }];
+  }
+
+  /** Insulin that is still acting, or was taken in the silence, may have brought a low that no sensor shows. */
+  private isEstimatedLow(now: number): boolean {
+    const step = Math.floor(now / STEP_MS);
+    if (step === this.estimatedStep) return false;
+    this.estimatedStep = step;
+    return (estimateInGap(this.person, now)?.estimatedMgdl ?? Infinity) < this.person.lowMgdl;
   }
 
   private advance(now: number): AlertEvent[] {

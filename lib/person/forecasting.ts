@@ -12,6 +12,7 @@ import { curveIfNobodyActs } from './dosing';
 import { ErrorTracker, TRACKED_STEP } from './error-tracker';
 import type { Forecast, ForecastPoint, RecentError } from './forecast-message';
 import { curvePointsOf, forecastPointsOf } from './forecast-points';
+import { estimateInGap } from './gap-estimate';
 import { fittedSlot, type Person } from './person';
 
 /** Unknown for someone whose doses we never see: 0 would claim that there is none. */
@@ -71,6 +72,7 @@ export class Forecasting {
       ifNobodyActs: curvePointsOf(curveIfNobodyActs(person, now)),
       lowRisk: null,
       recentError: this.trackError(present, points),
+ ...(stale && { gapEstimate: estimateInGap(person, now) }),
     };
   }
 

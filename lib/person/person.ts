@@ -1,14 +1,15 @@
 import type { FittedModel } from '../models/model';
 import { type Present, presentAt } from '../timeline/present';
-import { FUTURE_TOLERANCE_MINUTES, LOW_MGDL } from '../timeline/reading-rules';
+import { LOW_MGDL } from '../timeline/reading-rules';
 import type { Reading, RecordBatch, Skipped } from '../timeline/records';
 import { settingsAt } from '../timeline/therapy';
-import { DAY_MS, MINUTE_MS } from '../timeline/time';
+import { DAY_MS } from '../timeline/time';
 import { Timeline, type TimelineChanges } from '../timeline/timeline';
 import type { GlucoseUnit } from '../timeline/units';
 import { DoseSupply } from './dose-supply';
 import { Memory, type Slot } from './memory';
-import { screenBatch } from './screen-batch';
+import { LatestReading } from './latest-reading';
+import { ofOwnKind } from './own-kind';
 import type { PersonSettings } from './settings';
 
 export const KEPT_DAYS = 90;
@@ -33,6 +34,7 @@ export function fittedSlot(model: string): Slot<FittedModel | null> {
 export class Person {
   readonly timeline: Timeline;
   readonly doseSupply: DoseSupply;
+  private readonly latest: LatestReading;
   private tidiedAt = -Infinity;
   private cached?: { revision: number; present: Present };
 
@@ -41,6 +43,7 @@ export class Person {
     readonly memory = new Memory(),
   ) {
     this.timeline = new Timeline({ typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
+    this.latest = new LatestReading(this.timeline);
     this.doseSupply = new DoseSupply(memory);
   }
 
@@ -49,16 +52,18 @@ export class Person {
   }
 
   receive(batch: RecordBatch, now: number): Receipt {
-    const screened = screenBatch(batch, this.settings, now);
-    const changes = this.timeline.apply(screened);
-    this.doseSupply.note(screened, now);
+    const own = ofOwnKind(batch, this.settings);
+    const timely = this.latest.screen(own.records, now);
+    const changes = this.timeline.apply({ ...batch, records: timely.records });
+    this.latest.noteAdded(changes.records);
+    this.doseSupply.note(batch, now);
     if (Math.abs(now - this.tidiedAt) > DAY_MS) this.forgetOldHistory(now);
-    return { changes, skipped: screened.skipped ?? [] };
+    return { changes, skipped: [...(batch.skipped ?? []), ...own.skipped, ...timely.skipped] };
   }
 
-  /** It may be dated up to five minutes after `now`, since no two clocks agree. */
+  /** Undefined before the first reading, and after the clock was set back until a new one comes. */
   latestReading(now: number): Reading | undefined {
-    return this.timeline.latestReading(now + FUTURE_TOLERANCE_MINUTES * MINUTE_MS);
+    return this.latest.at(now);
   }
 
   /** What was known at the latest reading. The same object comes back until the timeline changes. */

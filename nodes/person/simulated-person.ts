@@ -1,7 +1,7 @@
 import { Person, type Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
 import type { RecordBatch } from '../../lib/timeline/records';
-import { HOUR_MS } from '../../lib/timeline/time';
+import { HOUR_MS, MINUTE_MS } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
 
 /** Without a stated clock, the simulation is as far as its latest reading. */
@@ -35,7 +35,7 @@ export class SimulatedPerson implements LivePerson {
     const simulated = clockOf(batch);
     const behindMs = this.clock && batch.simulatedClock !== undefined ? this.clock.simulated - batch.simulatedClock : 0;
     // A simulator that starts again sends its history anew, on an earlier clock.
-    const isNewRun = behindMs > (batch.backfill ? 0 : HOUR_MS);
+    const isNewRun = behindMs > (batch.backfill ? MINUTE_MS / 2 : HOUR_MS);
     if (isNewRun) this.current = new Person(this.settings);
     if (simulated !== undefined && (isNewRun || simulated > (this.clock?.simulated ?? 0))) {
       this.clock = { simulated, heardAt: performance.now() };
@@ -46,6 +46,10 @@ export class SimulatedPerson implements LivePerson {
   save(): Promise<void> {
     return Promise.resolve();
   }
+
+  nextSave(): Promise<void> {
+ return this.save();
+ }
 
   takeProblems(): unknown[] {
     return [];

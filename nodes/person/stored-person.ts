@@ -11,6 +11,9 @@ const LONGEST_SAVE_WAIT_MS = 500;
 export class StoredPerson implements LivePerson {
   private readonly store: PersonStore;
   private readonly loaded: Promise<Person>;
+  /** Callers of `nextSave`, and those of them whose batch has come in and only needs saving. */
+  private readonly awaited = new Set<() => void>();
+  private received: (() => void)[] = [];
   private problems: unknown[] = [];
 
   constructor(
@@ -37,6 +40,7 @@ export class StoredPerson implements LivePerson {
     const person = await this.loaded;
     const receipt = person.receive(batch, this.now());
     this.store.note(receipt.changes);
+    this.received = [...this.awaited];
     return receipt;
   }
 
@@ -55,7 +59,20 @@ export class StoredPerson implements LivePerson {
 
   async saveFully(): Promise<void> {
     await this.loaded;
-    await this.store.save();
+    const served = this.received.splice(0);
+    await this.store.save().finally(() => served.forEach((resolve) => resolve()));
+  }
+
+  nextSave(): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        clearTimeout(patience);
+        this.awaited.delete(finish);
+        resolve();
+      };
+      const patience = setTimeout(finish, LONGEST_SAVE_WAIT_MS);
+      this.awaited.add(finish);
+    });
   }
 
   takeProblems(): unknown[] {

@@ -17,6 +17,8 @@ export interface LivePerson {
   receive(batch: RecordBatch): Promise<Receipt>;
   /** Waits, but never long, until the timeline and `person.memory` are on disk. If it rejects, report that and go on. */
   save(): Promise<void>;
+  /** For a source that has just sent a batch: waits, but never long, until the forecast node has saved it. */
+  nextSave(): Promise<void>;
   /** Storage trouble that nobody was waiting to hear of, such as a damaged file. The forecast node reports it. */
   takeProblems(): unknown[];
 }

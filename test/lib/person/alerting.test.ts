@@ -191,6 +191,17 @@ describe('the stale alert', () => {
     assert.ok(night.sent[0].urgent);
   });
 
+  it('turns urgent when a dose taken in the silence would bring a low', () => {
+    const night = watch();
+    night.log(usualTherapy());
+    night.read([130, 131, 130, 131]);
+    night.wait(20);
+    night.log({ kind: 'bolus', time: night.now, units: 8 });
+    night.wait(130);
+    assert.deepEqual([night.sent[0].urgent, night.sent.at(-1)!.urgent], [false, true]);
+    assert.match(night.sent.at(-1)!.message, /with a meter/);
+  });
+
   it('is raised when readings reach the person but not the alerts, or when the clock is set back', () => {
     const [unwired, setBack] = [watch(), watch()];
     unwired.read([100]);

@@ -23,6 +23,26 @@ describe('person', () => {
     );
   });
 
+  it('never takes an old reading for a fresh one while its clock runs an hour behind', () => {
+    const person = new Person({ name: 'Ada' });
+    const pollAt = (minutes: number, behindMinutes: number) => {
+      const now = minutesAfter(NOON, minutes - behindMinutes);
+      person.receive({ records: readingsUpTo(minutesAfter(NOON, minutes), Array<number>(36).fill(100)) }, now);
+      return person.latestReading(now)?.time;
+    };
+    assert.equal(pollAt(0, 0), NOON);
+    for (let minutes = 5; minutes < 150; minutes += 5) assert.equal(pollAt(minutes, 60), undefined);
+    assert.equal(pollAt(150, 0), minutesAfter(NOON, 150));
+    assert.equal(person.timeline.readings(NOON, Infinity).length, 31);
+  });
+
+  it('is not blocked by a reading that it took while its clock ran ahead', () => {
+    const person = new Person({ name: 'Ada' });
+    person.receive({ records: readingsUpTo(NOON + DAY_MS, [100]) }, NOON + DAY_MS);
+    person.receive({ records: readingsUpTo(NOON, [50]) }, NOON);
+    assert.equal(person.latestReading(NOON)?.glucoseMgdl, 50);
+  });
+
   it('is either real or simulated, and refuses the other kind', () => {
     const real = readingsUpTo(NOON, [100]);
     const simulated = readingsUpTo(NOON, [60]).map((reading) => ({ ...reading, simulated: true }));
