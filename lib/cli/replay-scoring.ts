@@ -8,6 +8,7 @@ import { GlucastError } from '../timeline/refusal';
 import { DAY_MS } from '../timeline/time';
 import { roundTo } from '../timeline/units';
 import type { Input } from './input';
+import type { Replays } from './replay-runs';
 
 const MOST_DEFAULT_LEARN_DAYS = 14;
 
@@ -46,7 +47,8 @@ export class Scoring {
     }
   }
 
-  findings(learnDays: number, compared: string[], replayOf: (model: string) => Iterable<ReplayStep>): Findings {
+  findings(replays: Replays, compared: string[]): Findings {
+    const { learnDays, unfitted } = replays;
     const { main, hindsight, person } = this;
     if (main.outcomes(30).length === 0) {
       const advice = learnDays > 0 ? `after the first ${learnDays} days; lower --learn-days` : 'in this history';
@@ -57,9 +59,10 @@ export class Scoring {
     const { unit, timeZone } = person.display(to);
     return {
       main,
-      others: models.map((model) => new Evaluation(model, replayOf(model), hindsight)),
+      others: models.map((model) => new Evaluation(model, replays.stepsOf(model), hindsight)),
       alerts: scoreAlerts(main.moments, hindsight),
       learnDays,
+      unfitted,
       from,
       to,
       unit,

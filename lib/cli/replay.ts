@@ -1,13 +1,13 @@
 import { access, constants } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { replay, type ReplayStep } from '../evaluate/replay';
 import { DEFAULT_MODEL, modelNamed, MODELS } from '../models/registry';
 import { GlucastError } from '../timeline/refusal';
 import { numberOption, onlyInput, readArguments } from './arguments';
-import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput } from './input';
+import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput, timeOption } from './input';
+import type { InputValues } from './input-options';
 import { unwritable } from './output';
-import { Progress } from './progress';
 import { writeReplayLines } from './replay-lines';
+import { Replays } from './replay-runs';
 import { printable } from './terminal';
 
 export const HELP = `Usage: glucast replay INPUT [options]
@@ -18,6 +18,7 @@ Plays a history as a live flow would have seen it, and says how well forecasts a
   --learn-days N         fit on the first N days and test on the rest
                          (default: half of the history, at most 14; with --jsonl, 0)
   --compare NAMES        more models to test, with commas between, or "all"; hold and ar2 always are
+  --from TIME, --to TIME use only this part of the history, which is quicker for a site with years of it
   --report FILE.html     also write a page with charts
   --jsonl                print one line of JSON for each reading, in place of the summary
 
@@ -30,6 +31,8 @@ const OPTIONS = {
   model: { type: 'string' },
   'learn-days': { type: 'string' },
   compare: { type: 'string' },
+  from: { type: 'string' },
+  to: { type: 'string' },
   report: { type: 'string' },
   jsonl: { type: 'boolean' },
 } as const;
@@ -44,31 +47,14 @@ async function checkReportPath(path: string): Promise<void> {
   await access(dirname(path), constants.W_OK).catch((error: unknown) => Promise.reject(unwritable(path, error)));
 }
 
-function* replayOf(
-  { records, settings }: Input,
-  model: string,
-  learnDays: number,
-  showsSteps: boolean,
-): Generator<ReplayStep> {
-  const progress = new Progress();
-  try {
-    yield* replay(records, {
-      model,
-      learnDays,
-      settings,
-      onProgress: (stage, share) => {
-        if (stage === 'fitting') progress.show(`Fitting ${model}`, share);
-        else if (showsSteps) progress.show(`Replaying ${model}`, share);
-        else progress.clear();
-      },
-      onUnfitted: ({ message }) => {
-        progress.clear();
-        console.error(`glucast: ${model} runs unfitted. ${message}`);
-      },
-    });
-  } finally {
-    progress.clear();
-  }
+/** Treatments from before --from stay, since they may still be acting or in force. */
+async function loadHistory(source: string, values: InputValues & { from?: string; to?: string }): Promise<Input> {
+  const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
+  const { from = -Infinity, to = Infinity } = range;
+  if (from > to) throw new GlucastError('bad-option', '--from must come before --to.');
+  const input = await loadInput(source, values, range);
+  const records = input.records.filter(({ kind, time }) => time <= to && (time >= from || kind !== 'reading'));
+  return { ...input, records };
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -80,20 +66,21 @@ export async function run(args: string[]): Promise<void> {
   if (report !== undefined) await checkReportPath(report);
   else if (jsonl && compared.length > 0)
     throw new GlucastError('bad-option', '--jsonl prints one model; --compare needs the summary or --report.');
-  const input = await loadInput(onlyInput(positionals), values);
+  const input = await loadHistory(onlyInput(positionals), values);
   reportInput(input);
 
   const scoring = jsonl && !report ? undefined : new (await import('./replay-scoring.js')).Scoring(input, model);
   // A cut that depended on the length of the history would let later records change earlier lines.
   const learnDays = givenLearnDays ?? (scoring && !jsonl ? scoring.defaultLearnDays : 0);
-  const steps = replayOf(input, model, learnDays, !jsonl || (report !== undefined && !process.stdout.isTTY));
+  const replays = new Replays(input, learnDays);
+  const steps = replays.stepsOf(model, jsonl);
   if (!jsonl) scoring?.note(steps);
   else if ((await writeReplayLines(scoring?.noting(steps) ?? steps, process.stdout)) === 0) {
     console.error(`glucast: No reading comes after the first ${learnDays} days.`);
   }
   if (!scoring) return;
 
-  const findings = scoring.findings(learnDays, compared, (other) => replayOf(input, other, learnDays, true));
+  const findings = scoring.findings(replays, compared);
   if (!jsonl) console.log((await import('./replay-summary.js')).replaySummary(findings));
   if (report === undefined) return;
   await (await import('./replay-report.js')).writeReport(report, findings, input.skipped);

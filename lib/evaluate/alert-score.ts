@@ -20,21 +20,16 @@ const LONGEST_INTERVAL_MINUTES = 15;
 /** What was active at one reading. */
 export interface Moment {
   time: number;
-  glucoseMgdl: number;
   alerts: AlertKind[];
   suspend: boolean;
 }
 
 export interface AlertScore {
-  /** Time that the readings cover. */
-  days: number;
   lows: number;
   warnedLows: number;
   /** From the first warning to the low, over the lows that were warned of. */
   medianLeadMinutes: number;
   falseAlertsPerDay: number;
-  /** With a low alert active while glucose is 70 or more. */
-  alertMinutesPerDay: number;
   /** Lows with a suspend active in the half hour before. */
   suspendedLows: number;
   suspendedMinutesPerDay: number;
@@ -82,12 +77,10 @@ export function scoreAlerts(moments: readonly Moment[], { lows: allLows, history
   const raisedAt = (kind: AlertKind): number[] =>
     beginnings(moments, ({ alerts }) => alerts.includes(kind)).map(({ time }) => time);
   return {
-    days,
     lows: lows.length,
     warnedLows: leadsMinutes.length,
     medianLeadMinutes: median(leadsMinutes),
     falseAlertsPerDay: falseAlerts.length / days,
-    alertMinutesPerDay: minutesWith(moments, (moment) => warnsOfLow(moment) && moment.glucoseMgdl >= LOW_MGDL) / days,
     suspendedLows: lows.filter(({ from }) => before(from, SUSPEND_LEAD_MINUTES, 0).some(({ suspend }) => suspend))
       .length,
     suspendedMinutesPerDay: minutesWith(moments, ({ suspend }) => suspend) / days,

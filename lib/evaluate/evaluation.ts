@@ -23,8 +23,8 @@ export class Evaluation {
   }
 
   add({ forecast, alerts, suspend }: ReplayStep): void {
-    const { time, glucoseMgdl, refusal } = forecast;
-    this.moments.push({ time, glucoseMgdl, alerts, suspend });
+    const { time, refusal } = forecast;
+    this.moments.push({ time, alerts, suspend });
     this.scores.clear();
     if (refusal) {
       const { message, count } = this.refusals.get(refusal.code) ?? { message: refusal.message, count: 0 };

@@ -9,6 +9,8 @@ export interface Findings {
   others: Evaluation[];
   alerts: AlertScore;
   learnDays: number;
+  /** Why a model could not learn from those days, by its name. */
+  unfitted: ReadonlyMap<string, string>;
   /** The first and the last reading that were replayed. */
   from: number;
   to: number;

@@ -34,8 +34,11 @@ export function dateText(time: number, timeZone: string, format = 'd LLL yyyy'):
   return DateTime.fromMillis(time, { zone: timeZone, locale: 'en' }).toFormat(format);
 }
 
-export function scopeText({ main, learnDays, from, to, timeZone }: Findings): string {
-  const learned = learnDays > 0 ? `learned from the first ${counted(learnDays, 'day')}, and was then` : 'was';
+export function scopeText({ main, learnDays, unfitted, from, to, timeZone }: Findings): string {
+  const learned =
+    learnDays > 0 && !unfitted.has(main.model)
+      ? `learned from the first ${counted(learnDays, 'day')}, and was then`
+      : 'was';
   const span = `from ${dateText(from, timeZone)} to ${dateText(to, timeZone)}`;
   return `The ${main.model} model ${learned} tested on ${counted(main.moments.length, 'reading')}, ${span}.`;
 }

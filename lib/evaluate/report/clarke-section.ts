@@ -18,7 +18,7 @@ const MEANINGS: Record<ClarkeZone, string> = {
   B: 'Off, but harmless',
   C: 'A needless correction',
   D: 'A missed low or high',
-  E: 'Low taken for high, or the reverse',
+  E: 'Low and high confused',
 };
 
 // prettier-ignore

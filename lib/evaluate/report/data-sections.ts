@@ -1,5 +1,6 @@
 import { element, type Markup } from '../../chart/markup';
-import { type Flaw, FLAW_NAMES, screenHistory } from '../../models/adelberger/screening';
+import { FLAW_NAMES, screenHistory } from '../../models/adelberger/screening';
+import type { InputRanking } from '../../models/jump/ranking';
 import type { Skipped } from '../../timeline/records';
 import { isRefused, type Refused } from '../../timeline/refusal';
 import type { Findings } from '../findings';
@@ -8,20 +9,21 @@ import { folded, list, note, paragraph, section } from './html';
 
 const MOST_EXAMPLES = 10;
 
-/** Shares from 0 to 1, largest first. */
-export type InputShares = { name: string; share: number }[];
+/** By an hour ahead, insulin and carbs have had time to tell. */
+const RANKED_MINUTES = 60;
 
-export function inputsSection(inputs: InputShares | Refused): Markup {
+export function inputsSection(rankings: InputRanking[] | Refused): Markup {
   const title = 'Which inputs matter';
-  if (isRefused(inputs)) return section(title, paragraph('This cannot be told yet. ', inputs.refusal.message));
-  const bars = inputs.map(({ name, share }) => [
+  if (isRefused(rankings)) return section(title, paragraph('This cannot be told yet. ', rankings.refusal.message));
+  const shares = rankings.find(({ minutes }) => minutes === RANKED_MINUTES)?.shares ?? [];
+  const bars = shares.map(({ name, share }) => [
     element('span', {}, name),
     element('span', { class: 'track' }, element('i', { style: `width:${figure(100 * share, 1, '%')}` })),
     element('span', {}, figure(100 * share, 0, '%')),
   ]);
   return section(
     title,
-    paragraph('How strongly each thing that is known moves a forecast for this person.'),
+    paragraph('How strongly each thing that is known sways this person’s forecast for an hour ahead.'),
     element('div', { class: 'bars' }, bars),
     note(
       'Measured on a small neural network (Zecchin 2016), whichever model is shown above. What is seldom logged cannot count for much.',
@@ -39,10 +41,10 @@ function examples(title: string, items: readonly { time?: number; text: string }
 }
 
 export function screeningSection({ main, to, timeZone }: Findings, skipped: readonly Skipped[]): Markup {
-  const { flaws, segments, meals } = screenHistory(main.hindsight.history, -Infinity, to);
+  const { flaws, segments, meals } = screenHistory(main.hindsight.history, main.hindsight.readings[0].time, to);
   const groups = Object.entries(FLAW_NAMES).map(([code, name]) => {
     const found = flaws
-      .filter((flaw: Flaw) => flaw.code === code)
+      .filter((flaw) => flaw.code === code)
       .map(({ from, message }) => ({ time: from, text: message }));
     return found.length > 0 && examples(name, found, timeZone);
   });

@@ -112,7 +112,8 @@ export function daysSection(findings: Findings): Markup {
     legend([
       ['actual', `Sensor, ${findings.unit}`],
       ['forecast', 'Forecast'],
-      ['band', 'Likely range'],
+      ['band', 'Likely, 9 times in 10'],
+      ['range', 'Target range'],
       ['meal', 'Meal'],
       ['alert', 'Low alert'],
     ]),

@@ -13,7 +13,7 @@ const MEANINGS = {
   'A+B': 'forecasts in the two harmless zones of the Clarke grid',
   MCC: 'how well a forecast of a low matches real lows; 1 is perfect and 0 is chance',
   Gain: 'the share of the time ahead by which the forecast really leads the sensor',
-  'In band': 'readings inside the likely range; 90% is right',
+  'In band': 'readings inside the forecast’s shaded band; 90% is right',
 };
 
 export function figuresSection({ main, others, unit }: Findings): Markup {

@@ -49,6 +49,19 @@ function errorCell(evaluation: Evaluation, minutes: Horizon, { main, unit }: Fin
   return element('span', {}, error, element('small', { class: isClear ? verdict : undefined }, verdict));
 }
 
+function leadersText(evaluations: Evaluation[]): string {
+  const leaders = COMPARED_HORIZONS.flatMap((minutes) => {
+    const scored = evaluations.filter((evaluation) => evaluation.score(minutes).forecasts > 0);
+    const leader = scored.sort((first, second) => first.score(minutes).rmseMgdl - second.score(minutes).rmseMgdl).at(0);
+    return leader ? { model: leader.model, minutes } : [];
+  });
+  const inWords = new Intl.ListFormat('en-GB');
+  if (leaders.every(({ model }) => model === leaders[0].model)) {
+    return `Here ${leaders[0].model} had the least error at ${inWords.format(leaders.map(({ minutes }) => String(minutes)))} minutes.`;
+  }
+  return `Here the least error came from ${inWords.format(leaders.map(({ model, minutes }) => `${model} at ${minutes} minutes`))}.`;
+}
+
 export function modelsSection(findings: Findings): Markup {
   const { main, others, unit } = findings;
   const evaluations = [main, ...others];
@@ -61,7 +74,8 @@ export function modelsSection(findings: Findings): Markup {
     paragraph(
       'Every forecast gets less certain the further it looks. Lower is better, and a model is only useful where it lies under ',
       element('em', {}, 'hold'),
-      ', which simply assumes that glucose stays where it is.',
+      ', which simply assumes that glucose stays where it is. ',
+      element('strong', {}, leadersText(evaluations)),
     ),
     legend(evaluations.map(({ model }, index) => [styleOf(index), model])),
     errorChart(evaluations, findings),
@@ -75,6 +89,7 @@ export function modelsSection(findings: Findings): Markup {
     note(
       `“Worse” and “better” are against ${main.model}, and are said only where the difference held up from day to day.`,
     ),
+    [...findings.unfitted].map(([model, reason]) => note(`${model} was not fitted to this person. ${reason}`)),
     refusalTexts(findings).map((text) => note(text)),
     element('h3', {}, `When ${main.model} does best`),
     table([[`Error, ${unit}`, ...HORIZON_HEADERS], ...periodRows]),

@@ -1,4 +1,5 @@
 import { element, Markup } from '../../chart/markup';
+import type { InputRanking } from '../../models/jump/ranking';
 import type { Skipped } from '../../timeline/records';
 import type { Refused } from '../../timeline/refusal';
 import { glucoseText } from '../../timeline/units';
@@ -6,7 +7,7 @@ import type { Findings } from '../findings';
 import { figure, scopeText, verdictOn } from '../wording';
 import { alertsSection } from './alerts-section';
 import { clarkeSection } from './clarke-section';
-import { type InputShares, inputsSection, screeningSection } from './data-sections';
+import { inputsSection, screeningSection } from './data-sections';
 import { daysSection } from './days-section';
 import { figuresSection } from './figures-section';
 import { paragraph } from './html';
@@ -60,13 +61,17 @@ function headline(findings: Findings): Markup {
 }
 
 /** One self-contained page. */
-export function reportPage(findings: Findings, inputs: InputShares | Refused, skipped: readonly Skipped[]): string {
+export function reportPage(
+  findings: Findings,
+  rankings: InputRanking[] | Refused,
+  skipped: readonly Skipped[],
+): string {
   const sections = [
     daysSection(findings),
     alertsSection(findings),
     modelsSection(findings),
     clarkeSection(findings),
-    inputsSection(inputs),
+    inputsSection(rankings),
     screeningSection(findings, skipped),
     figuresSection(findings),
   ];

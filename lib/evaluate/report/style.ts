@@ -50,12 +50,12 @@ summary { padding: .5rem 0; cursor: pointer; color: var(--curve); }
 
 .legend { display: flex; flex-wrap: wrap; gap: .2rem 1rem; }
 .legend i { display: inline-block; width: 1rem; margin-right: .35rem; border-top: 3px solid; vertical-align: middle; }
-.legend .band { border-width: .7rem; opacity: .25; }
+.legend .band, .legend .range { border-width: .7rem; opacity: .25; }
 .legend .alert { border-width: .45rem; }
 .legend .meal { width: .5rem; border-width: .5rem; border-radius: 50%; }
 .legend .dashed { border-style: dotted none none; }
 
-figure { margin: 1rem 0; break-inside: avoid; }
+figure { display: flow-root; margin: 1rem 0; break-inside: avoid; }
 .plot { display: block; width: calc(100% - 2.6rem); height: 13rem; margin: .6rem .5rem 1.9rem 2.1rem; overflow: visible; }
 .plot.errors { height: 16rem; }
 .plot.square { height: auto; aspect-ratio: 1; }
@@ -66,6 +66,8 @@ figure { margin: 1rem 0; break-inside: avoid; }
 path.line { fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round;
   vector-effect: non-scaling-stroke; }
 .errors path.line:not(.grid, .dots) { stroke-width: 2.2; }
+path.actual { stroke-width: 2; }
+.day path.forecast { stroke-width: 1.3; }
 path.dashed { stroke-dasharray: 2 5; }
 path.dots { stroke-width: 7; stroke-dasharray: none; }
 path.fine { stroke-width: 2.5; opacity: .7; }

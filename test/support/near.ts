@@ -1,0 +1,5 @@
+import assert from 'node:assert/strict';
+
+export function near(actual: number, expected: number, tolerance: number): void {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
+}
