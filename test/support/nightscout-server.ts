@@ -178,7 +178,7 @@ export class NightscoutServer {
 
   private serveSockets(): Server {
     const sockets = new Server(this.http, { allowEIO3: true, serveClient: false });
-    return sockets.on('connection', (socket) => {
+    sockets.on('connection', (socket) => {
       socket.emit('clients', sockets.engine.clientsCount);
       socket.on('authorize', ({ secret, token }, acknowledge) => {
         const rights = this.logins.rightsOf({ secret, jwt: token });
@@ -197,6 +197,7 @@ export class NightscoutServer {
         acknowledge?.({ read: rights.read, write: rights.write, write_treatment: rights.writeTreatments });
       });
     });
+    return sockets;
   }
 }
 
