@@ -1,3 +1,5 @@
+import { Sequence } from '../runtime/sequence';
+import { takeTurn } from '../runtime/turns';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
@@ -7,7 +9,6 @@ import type { Health } from './health';
 import { fetchAll } from './paging';
 import { WIDE_WINDOW_MS } from './recent';
 import type { SettingsWatch } from './settings-watch';
-import { inHistoryLane, nextTurn } from './turns';
 
 /** About a page of 5-minute readings. */
 const CHUNK_MS = 3 * DAY_MS;
@@ -16,6 +17,13 @@ const CHUNK_MS = 3 * DAY_MS;
 const REVIEW_MS = 3 * DAY_MS;
 const REVIEW_EVERY_MS = HOUR_MS;
 const RETRY_AFTER_MS = 5 * MINUTE_MS;
+
+/** Shared by everyone, so that only a few chunks are in memory however many people start at once. */
+const lanes = Array.from({ length: 4 }, () => new Sequence());
+
+function inHistoryLane(work: () => Promise<void>): Promise<void> {
+  return lanes.reduce((shortest, lane) => (lane.length < shortest.length ? lane : shortest)).run(work);
+}
 
 interface Stretch {
   from: number;
@@ -139,7 +147,7 @@ export class Backfill {
     const fetched = { span, documents: await fetchAll(this.client, route, span) };
     for (const slice of route === 'entries' ? readingSlices(fetched) : treatmentSlices(fetched, settings)) {
       this.outlet.sendHistory(slice);
-      await nextTurn();
+      await takeTurn();
     }
   }
 }

@@ -1,9 +1,9 @@
+import { takeTurn } from '../runtime/turns';
 import { GlucastError } from '../timeline/refusal';
 import { MINUTE_MS, SECOND_MS } from '../timeline/time';
 import { Connection, type Reply } from './http';
 import { parseReply } from './json';
 import { loginOf, type Site, siteUrl } from './site';
-import { nextTurn } from './turns';
 
 const TIMEOUT_MS = 30 * SECOND_MS;
 const MOST_REDIRECTS = 3;
@@ -84,7 +84,7 @@ export class NightscoutClient {
       throw error;
     }
     this.failedLogins.delete(action);
-    await nextTurn();
+    await takeTurn('prompt');
     return this.contentOf(reply, action);
   }
 

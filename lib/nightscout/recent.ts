@@ -1,10 +1,10 @@
+import { takeTurn } from '../runtime/turns';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../timeline/time';
 import { type Fetched, joined, readingSlices, type Slice, treatmentSlices } from './batches';
 import type { NightscoutClient } from './client';
 import type { Health } from './health';
 import { fetchAll } from './paging';
 import type { SettingsWatch } from './settings-watch';
-import { nextTurn } from './turns';
 
 /** Each poll fetches these whole, since the server cannot say what changed. Insulin acts for up to 10 hours. */
 const USUAL_WINDOW_MS = { entries: 3 * HOUR_MS, treatments: 12 * HOUR_MS };
@@ -106,7 +106,7 @@ export class RecentFeed {
       for (const slice of slices ?? []) {
         if (last) this.outlet.sendHistory(last);
         last = slice;
-        await nextTurn();
+        await takeTurn('prompt');
       }
       if (last) newest.push(last);
     }

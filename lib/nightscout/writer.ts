@@ -1,3 +1,4 @@
+import { Sequence } from '../runtime/sequence';
 import { GlucastError, messageOf } from '../timeline/refusal';
 import { DAY_MS, isoTime } from '../timeline/time';
 import type { NightscoutClient } from './client';
@@ -10,8 +11,7 @@ const MOST_WAITING_FORECASTS = 10;
 
 /** Writes to a site. Any write may be repeated, and leaves one document. */
 export class Writer {
-  private lastWrite: Promise<unknown> = Promise.resolve();
-  private waitingCount = 0;
+  private readonly forecastWrites = new Sequence();
 
   constructor(private readonly client: NightscoutClient) {}
 
@@ -22,16 +22,13 @@ export class Writer {
 
   /** If drawing is refused, the forecast is still stored, and the refusal is then thrown. */
   async storeForecast(forecast: OutForecast, draws: boolean): Promise<void> {
-    if (this.waitingCount >= MOST_WAITING_FORECASTS) {
+    if (this.forecastWrites.length >= MOST_WAITING_FORECASTS) {
       throw new GlucastError(
         'site-too-slow',
         `Forecasts come faster than ${this.client.host} takes them; one was dropped.`,
       );
     }
-    this.waitingCount++;
-    const write = this.lastWrite.then(() => this.store(forecast, draws));
-    this.lastWrite = write.catch(() => undefined).finally(() => this.waitingCount--);
-    await write;
+    await this.forecastWrites.run(() => this.store(forecast, draws));
   }
 
   /** The site inserts every device status that it gets, so we look before we write, one at a time. */

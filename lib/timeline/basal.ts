@@ -1,4 +1,4 @@
-import type { Schedule } from './records';
+import type { Schedule, TempBasal } from './records';
 import { endOf, runningAt, scheduleValue, settingsAt } from './therapy';
 import { HOUR_MS, MINUTE_MS } from './time';
 import type { Timeline } from './timeline';
@@ -26,18 +26,24 @@ function nextScheduleStep(schedule: Schedule, time: number, timeZone: string): n
   return clocksChange ? Math.min(step, (Math.floor(time / CLOCK_CHANGE_MS) + 1) * CLOCK_CHANGE_MS) : step;
 }
 
+function isDelivering({ durationMinutes, unitsPerHour, percentOfSchedule }: TempBasal): boolean {
+  return durationMinutes > 0 && (unitsPerHour ?? percentOfSchedule ?? 0) > 0;
+}
+
 function isSuspended(timeline: Timeline, time: number): boolean {
   const state = timeline.latest('pump-state', time);
   if (!state?.suspended) return false;
   // A resume record can get lost; a later temp basal that delivers insulin shows that the pump runs again.
-  const tempBasal = timeline.latest('temp-basal', time);
-  const isDelivering = (tempBasal?.unitsPerHour ?? tempBasal?.percentOfSchedule ?? 0) > 0;
-  return !(tempBasal && tempBasal.time > state.time && isDelivering);
+  let tempBasal = timeline.next('temp-basal', state.time);
+  for (; tempBasal && tempBasal.time <= time; tempBasal = timeline.next('temp-basal', tempBasal.time)) {
+    if (timeline.treatments('temp-basal', tempBasal.time, tempBasal.time).some(isDelivering)) return false;
+  }
+  return true;
 }
 
 function segmentFrom(timeline: Timeline, from: number, to: number, knownUpTo: number): BasalSegment {
   const known = Math.min(from, knownUpTo);
-  const { basalUnitsPerHour: schedule, timeZone } = settingsAt(timeline, known);
+  const { basalUnitsPerHour: schedule, timeZone } = settingsAt(timeline, from, known);
   const tempBasal = runningAt(timeline, 'temp-basal', known);
   const override = runningAt(timeline, 'override', known);
 

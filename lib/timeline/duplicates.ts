@@ -4,7 +4,7 @@ import { MINUTE_MS, SECOND_MS } from './time';
 export type Intake = Bolus | LongActingDose | Meal;
 
 /** Equal amounts this close are one event uploaded twice. Kept tight: dropping real insulin leads to overdosing. */
-export const SAME_INTAKE_MS = 2 * SECOND_MS;
+export const SAME_INTAKE_MS = 5 * SECOND_MS;
 
 /** Equal amounts this close both count, but the user is told. */
 const SUSPICIOUS_INTAKE_MS = 3 * MINUTE_MS;

@@ -53,11 +53,11 @@ export function runningAt<Kind extends 'override' | 'temporary-target' | 'temp-b
   return timeline.treatments(kind, latest.time, latest.time).findLast((record) => time < endOf(record));
 }
 
-/** The profile's schedules at `time`, under whatever the user typed in. */
-export function settingsAt(timeline: Timeline, time: number): TherapySettings & { timeZone: string } {
-  let therapy = timeline.latest('therapy', time);
+/** The profile's schedules at `time`, under whatever the user typed in. No record after `knownAt` counts. */
+export function settingsAt(timeline: Timeline, time: number, knownAt = time): TherapySettings & { timeZone: string } {
+  let therapy = timeline.latest('therapy', knownAt);
   if (therapy?.durationMinutes && endOf(therapy) <= time) {
-    therapy = timeline.latest('therapy', time, (record) => !record.durationMinutes);
+    therapy = timeline.latest('therapy', knownAt, (record) => !record.durationMinutes);
   }
   const { typedTherapy: typed = {}, fallbackTimeZone = 'UTC' } = timeline.options;
   const profile = therapy?.settings ?? {};

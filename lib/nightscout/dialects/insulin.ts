@@ -26,6 +26,11 @@ const SQUARE_BOLUS_MINUTES = 30;
 /** A rate times a duration this close to the entered total differs from it only by rounding. */
 const ROUNDING_UNITS = 0.05;
 
+interface Injection {
+  name: string;
+  units: number;
+}
+
 interface Split {
   immediateUnits: number;
   extendedUnits: number;
@@ -56,7 +61,7 @@ function isAutomatic({ automatic, isSMB, type, eventType, bolus }: Document): bo
 }
 
 /** xDrip+ lists each injection, and adds them all up in `insulin`. */
-function injectionsOf(document: Document): { name: string; units: number }[] {
+function injectionsOf(document: Document): Injection[] {
   const list = embeddedJson(document.insulinInjections);
   if (!Array.isArray(list)) return [];
   return list
@@ -67,6 +72,13 @@ function injectionsOf(document: Document): { name: string; units: number }[] {
 
 function totalUnits(doses: { units: number }[]): number {
   return doses.reduce((total, { units }) => total + units, 0);
+}
+
+/** As one record, since two equal halves of a split dose would pass for a double upload. */
+function longActingAmong(injections: Injection[], time: number): LongActingDose[] {
+  const doses = injections.filter(({ name }) => LONG_ACTING.test(name));
+  if (doses.length === 0) return [];
+  return [{ kind: 'long-acting', time, id: 'long-acting', units: totalUnits(doses), insulinName: doses[0].name }];
 }
 
 /** Careportal and AndroidAPS: `insulin` goes in at once, and `relative` is a rate on top of basal. */
@@ -98,10 +110,13 @@ function splitOf(document: Document, rapidUnits: number): Split {
 function bolusesOf({ document, time }: DatedDocument, rapidUnits: number): Bolus[] {
   const { immediateUnits, extendedUnits, durationMinutes } = splitOf(document, rapidUnits);
   const bolus = { kind: 'bolus' as const, time, ...(isAutomatic(document) && { automatic: true }) };
-  return [
-    { ...bolus, id: 'insulin', units: roundTo(immediateUnits, 6) },
-    { ...bolus, id: 'extended', units: roundTo(extendedUnits, 6), ...(durationMinutes ? { durationMinutes } : {}) },
-  ].filter(({ units }) => units !== 0);
+  const parts = durationMinutes
+    ? [
+        { id: 'insulin', units: immediateUnits },
+        { id: 'extended', units: extendedUnits, durationMinutes },
+      ]
+    : [{ id: 'insulin', units: immediateUnits + extendedUnits }];
+  return parts.map((part) => ({ ...bolus, ...part, units: roundTo(part.units, 6) })).filter(({ units }) => units !== 0);
 }
 
 /** iAPS and OpenAPS repeat the dose in nested pump events, which count only if `insulin` is missing. */
@@ -132,13 +147,9 @@ export function insulinOf(dated: DatedDocument): Finding[] {
   const { document, time } = dated;
   if (isPriming(document)) return [{ code: 'priming', reason: 'Priming insulin does not enter the body.' }];
   const units = statedUnits(document);
+  if (isTrue(document.isBasalInsulin) && units > 0) return [{ kind: 'long-acting', time, id: 'long-acting', units }];
   const injections = injectionsOf(document);
-  const longActing = injections
-    .filter(({ name }) => LONG_ACTING.test(name))
-    .map(({ name, units }, index): LongActingDose => {
-      return { kind: 'long-acting', time, id: `long-acting-${index}`, units, insulinName: name };
-    });
-  if (isTrue(document.isBasalInsulin) && units > 0) return [{ kind: 'long-acting', time, id: 'long-acting-0', units }];
+  const longActing = longActingAmong(injections, time);
   const rapidUnits = injections.length > 0 ? Math.max(units, totalUnits(injections)) - totalUnits(longActing) : units;
   return [...bolusesOf(dated, rapidUnits), ...longActing, ...doubtsAbout(document)];
 }

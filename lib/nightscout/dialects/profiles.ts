@@ -92,6 +92,7 @@ export function switchMinutes({ document, time }: DatedDocument): number {
 function switchOf(dated: DatedDocument, stored: Document): Therapy {
   const { document, time } = dated;
   const unscaled = switchedSettings(document, stored);
+  // The note's profile is already scaled and shifted.
   const isScaled = isAcceptedSwitch(document);
   const therapy: Therapy = {
     kind: 'therapy',
