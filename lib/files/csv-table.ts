@@ -1,7 +1,7 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { MAXIMUM_BATCH_RECORDS } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
-import { type ChosenColumns, isHeader } from './csv-columns';
+import { type ChosenColumns, isHeader, requireChosenColumns } from './csv-columns';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 const MAXIMUM_TITLE_LINES = 100;
@@ -96,6 +96,8 @@ export function readTable(rawText: string, name: string, chosen: ChosenColumns):
   const lastIndex = candidates.findLast(({ index }) => index < firstData)?.index;
   const header = candidates.find(({ index }) => index === lastIndex) ?? candidates.at(0);
   if (!header) {
+    const unnamed = Object.values(chosen).some(Boolean) && readTable(text, name, {});
+    if (unnamed) requireChosenColumns(unnamed.headers, chosen);
     throw new GlucastError(
       'no-header',
       `${name} has no header with a time column and a glucose, insulin or carbs column; ` +

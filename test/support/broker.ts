@@ -1,7 +1,7 @@
-import { once } from 'node:events';
+import { type EventEmitter, once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import { createServer as createTlsServer } from 'node:tls';
-import { connectAsync, type IClientOptions } from 'mqtt';
+import { connect, type IClientOptions } from 'mqtt';
 
 export interface TestBroker {
   url: string;
@@ -97,7 +97,7 @@ export interface TestClient {
 
 /** Another client of the broker, which hears every topic. It does not reconnect. */
 export async function connectClient({ url }: TestBroker, options: IClientOptions = {}): Promise<TestClient> {
-  const client = await connectAsync(url, { reconnectPeriod: 0, ...options });
+  const client = connect(url, { reconnectPeriod: 0, ...options });
   const heard: Heard[] = [];
   client.on('error', () => {});
   client.on('message', (topic, payload, { retain }) => {
@@ -108,6 +108,7 @@ export async function connectClient({ url }: TestBroker, options: IClientOptions
       heard.push(message);
     }
   });
+  await once(client as unknown as EventEmitter, 'connect');
   await client.subscribeAsync('#', { qos: 1 });
   return {
     heard,

@@ -1,0 +1,37 @@
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const MAIN = join(__dirname, '../../dist/lib/cli/main.js');
+
+const folders: string[] = [];
+process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
+
+/** A temporary folder with these files. Anything but text or bytes is written as JSON. */
+export function folderWith(files: Record<string, unknown>): string {
+  const folder = mkdtempSync(join(tmpdir(), 'glucast-input-'));
+  folders.push(folder);
+  for (const [name, content] of Object.entries(files)) {
+    const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
+    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content));
+  }
+  return folder;
+}
+
+/** Runs the built command. */
+export function glucast(args: string[], env: object = {}): Promise<{ code: number; stdout: string; stderr: string }> {
+  const options = { env: { ...process.env, TZ: 'UTC', ...env }, maxBuffer: 1e9 };
+  return new Promise((resolve) =>
+    execFile(process.execPath, [MAIN, ...args], options, (error, stdout, stderr) =>
+      resolve({ code: error ? Number(error.code ?? 1) : 0, stdout, stderr }),
+    ),
+  );
+}
+
+export async function inspected(input: string, ...options: string[]): Promise<any> {
+  const { code, stdout, stderr } = await glucast(['inspect', input, '--json', ...options]);
+  assert.equal(code, 0, stderr);
+  return JSON.parse(stdout);
+}
