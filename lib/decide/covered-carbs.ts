@@ -18,7 +18,7 @@ const SIMILAR_SHARE = 0.3;
 const AROUND_LOW_MS = 15 * MINUTE_MS;
 
 /** Where no alert node ran, a trend that reaches a low this soon stands for its warning. */
-const WARNING_MINUTES = 30;
+const WARNING_MINUTES = 20;
 
 export interface Lows {
   lowMgdl: number;

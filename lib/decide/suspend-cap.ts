@@ -10,11 +10,11 @@ export interface Cap {
   windowMinutes: number;
 }
 
-/** The first is Tandem Basal-IQ's. The second bounds the risk of ketones from suspends that follow one another. */
-export const CAPS: Cap[] = [
-  { mostMinutes: 120, windowMinutes: 150 },
-  { mostMinutes: 240, windowMinutes: 720 },
-];
+/** Tandem Basal-IQ's. */
+const SHORT_CAP: Cap = { mostMinutes: 120, windowMinutes: 150 };
+
+/** Bounds the risk of ketones from suspends that follow one another. */
+export const LONG_CAP: Cap = { mostMinutes: 240, windowMinutes: 720 };
 
 /** As long as oref0's and Loop's temp basals, so that a dead controller falls back to the schedule. */
 export const LEASE_MINUTES = 30;
@@ -39,7 +39,7 @@ export function suspendedMinutes(spans: Span[], windowMinutes: number, end: numb
 export function allowanceAt(spans: Span[], now: number): Allowance {
   for (let minutes = 1; minutes <= LEASE_MINUTES; minutes++) {
     const end = now + minutes * MINUTE_MS;
-    const cap = CAPS.findLast(
+    const cap = [LONG_CAP, SHORT_CAP].find(
       ({ mostMinutes, windowMinutes }) => suspendedMinutes(spans, windowMinutes, end) + minutes > mostMinutes,
     );
     if (cap) return { minutes: minutes - 1, cap };

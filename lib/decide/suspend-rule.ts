@@ -1,50 +1,108 @@
-import { STEP_MINUTES } from '../timeline/time';
 import { HIGH_MGDL, LOW_MGDL } from '../timeline/reading-rules';
 import { glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
-import type { SuspendReason } from './suspend-message';
+import type { SuspendCode, SuspendReason } from './suspend-message';
 
-export const DEFAULT_SUSPEND_THRESHOLD_MGDL = 70;
-export const CAUTIOUS_SUSPEND_THRESHOLD_MGDL = 85;
+export const DEFAULT_SUSPEND_THRESHOLD_MGDL = LOW_MGDL;
+export const CAUTIOUS_SUSPEND_THRESHOLD_MGDL = 80;
+
+/** Level 2 hyperglycaemia (Battelino 2019). */
+const VERY_HIGH_MGDL = 250;
 
 /** Tandem's and Medtronic's horizon. */
 const TREND_MINUTES = 30;
-const MODEL_MINUTES = 90;
-const SHORTEST_SUSPEND_MINUTES = 14;
-const VERY_HIGH_MGDL = 250;
+
+// The figures from here on were chosen in the trials of docs/trials.md.
+
+/** A trend that reaches a low this soon suspends, whatever has been withheld already. */
+const IMMINENT_MINUTES = 20;
+
+/** The rise still to come from a minute without basal. Suspending past the need only buys a rebound. */
+const RISE_MGDL_PER_WITHHELD_MINUTE = 1;
+
+const MARGIN_MGDL = 5;
+
+/** Recent lows say that insulin does more than the settings claim. They widen the margin, most of all after a bolus. */
+const AFTER_LOWS = { fullAtLowMinutes: 60, marginMgdl: 5, insulinFactor: 1.5, mostForInsulinMgdl: 90 };
+
+/** Of the 240 minutes in 12 hours, the last 60 are kept for lows that the sensor itself shows coming. */
+const PREDICTIVE_ALLOWANCE_MINUTES = 180;
+
+/** Against chatter: three readings off and three on, less a minute for jitter. A low cuts the second short. */
+const SHORTEST_MINUTES = 14;
 
 export interface SuspendEvidence {
   glucoseMgdl: number;
   isRising: boolean;
-  trendMgdlPerMinute: number | null;
-  /** If nobody acts. Null where the model cannot run. */
-  curveMgdl: ArrayLike<number> | null;
+  trendMgdlPerMinute: number;
+  /** The TPM's lowest point in the next two hours, and the fall still to come from boluses. Null if it cannot run. */
+  model: { lowestMgdl: number; bolusFallMgdl: number } | null;
+  /** Time under 70 in the last two days. */
+  recentLowMinutes: number;
+  /** Minutes of suspend whose missing insulin has yet to show. */
+  withheldMinutes: number;
+  /** In the last 12 hours. */
+  usedMinutes: number;
+  isSuspended: boolean;
+  /** Since the latest suspend began or ended. */
+  minutesInState: number;
   thresholdMgdl: number;
-  /** Null while basal runs. */
-  suspendedForMinutes: number | null;
-  unit: GlucoseUnit;
 }
 
-export function judgeSuspend(evidence: SuspendEvidence): { suspend: boolean; reason: SuspendReason } {
-  const { glucoseMgdl, trendMgdlPerMinute, curveMgdl, thresholdMgdl, suspendedForMinutes, unit } = evidence;
-  const numbers = { glucoseMgdl: roundTo(glucoseMgdl, 1), thresholdMgdl };
-  const now = `glucose is ${glucoseText(glucoseMgdl, unit)}`;
-  const lowMgdl = Math.max(LOW_MGDL, thresholdMgdl);
-  const suspend = (code: SuspendReason['code'], why: string): { suspend: boolean; reason: SuspendReason } => ({
-    suspend: true,
-    reason: { code, message: `Suspend basal: ${now}${why}.`, numbers },
-  });
-  if (glucoseMgdl < lowMgdl) return suspend('low', '');
-  const isSoaring = glucoseMgdl > VERY_HIGH_MGDL && evidence.isRising;
-  if (!isSoaring && glucoseMgdl + TREND_MINUTES * (trendMgdlPerMinute ?? 0) < lowMgdl) {
-    return suspend('trend-low', ' and falling towards a low');
-  }
-  if (glucoseMgdl <= HIGH_MGDL) {
-    const lowestMgdl = Math.min(...Array.from(curveMgdl ?? []).slice(0, MODEL_MINUTES / STEP_MINUTES));
-    if (lowestMgdl < thresholdMgdl) return suspend('predicted-low', ', and a low is predicted');
-    if ((suspendedForMinutes ?? Infinity) < SHORTEST_SUSPEND_MINUTES) return suspend('not-recovered', '');
-  }
-  return {
-    suspend: false,
-    reason: { code: 'recovered', message: `Resume basal: ${now} and no low is in sight.`, numbers },
+const TEXTS: Record<SuspendCode | 'recovered', string> = {
+  low: 'which is low',
+  'trend-low': 'and falling towards a low',
+  'predicted-low': 'and at risk of a low within two hours',
+  'not-recovered': 'and it is too soon to tell that the danger is over',
+  recovered: 'and no more insulin needs to be held back',
+};
+
+function projectedMgdl({ glucoseMgdl, trendMgdlPerMinute }: SuspendEvidence, minutes: number): number {
+  return glucoseMgdl + minutes * trendMgdlPerMinute;
+}
+
+/** Trend and model err in different ways, so their mean is better than either. */
+function isLowPredicted(evidence: SuspendEvidence, riseMgdl: number): boolean {
+  const { model, recentLowMinutes, thresholdMgdl } = evidence;
+  const trendMgdl = projectedMgdl(evidence, TREND_MINUTES);
+  const expectedMgdl = (trendMgdl + (model?.lowestMgdl ?? trendMgdl)) / 2 + riseMgdl;
+  const forInsulinMgdl = Math.min(
+    AFTER_LOWS.mostForInsulinMgdl,
+    AFTER_LOWS.insulinFactor * (model?.bolusFallMgdl ?? 0),
+  );
+  const caution = Math.min(1, recentLowMinutes / AFTER_LOWS.fullAtLowMinutes);
+  return expectedMgdl < thresholdMgdl + MARGIN_MGDL + caution * (AFTER_LOWS.marginMgdl + forInsulinMgdl);
+}
+
+function causeToSuspend(evidence: SuspendEvidence): SuspendCode | undefined {
+  const { glucoseMgdl, isSuspended } = evidence;
+  if (glucoseMgdl < LOW_MGDL) return 'low';
+  if (glucoseMgdl > VERY_HIGH_MGDL && evidence.isRising) return undefined;
+  if (projectedMgdl(evidence, IMMINENT_MINUTES) < LOW_MGDL) return 'trend-low';
+
+  const hasJustChanged = evidence.minutesInState < SHORTEST_MINUTES;
+  if (hasJustChanged && !isSuspended) return undefined;
+  const riseMgdl = RISE_MGDL_PER_WITHHELD_MINUTE * evidence.withheldMinutes;
+  if (projectedMgdl(evidence, TREND_MINUTES) + riseMgdl < evidence.thresholdMgdl) return 'trend-low';
+  if (glucoseMgdl > HIGH_MGDL) return undefined;
+  if (evidence.usedMinutes < PREDICTIVE_ALLOWANCE_MINUTES && isLowPredicted(evidence, riseMgdl)) return 'predicted-low';
+  return hasJustChanged ? 'not-recovered' : undefined;
+}
+
+export function judgeSuspend(
+  evidence: SuspendEvidence,
+  unit: GlucoseUnit,
+): { suspend: boolean; reason: SuspendReason } {
+  const { glucoseMgdl, model, thresholdMgdl } = evidence;
+  const cause = causeToSuspend(evidence);
+  const code = cause ?? 'recovered';
+  const message = `${cause ? 'Suspend' : 'Resume'} basal: glucose is ${glucoseText(glucoseMgdl, unit)}, ${TEXTS[code]}.`;
+  const numbers = {
+    glucoseMgdl: roundTo(glucoseMgdl, 1),
+    thresholdMgdl,
+    projectedMgdl: roundTo(projectedMgdl(evidence, TREND_MINUTES), 1),
+    ...(model && { modelLowestMgdl: roundTo(model.lowestMgdl, 1) }),
+    withheldMinutes: Math.round(evidence.withheldMinutes),
+    recentLowMinutes: Math.round(evidence.recentLowMinutes),
   };
+  return { suspend: cause !== undefined, reason: { code, message, numbers } };
 }

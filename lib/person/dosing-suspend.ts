@@ -1,5 +1,6 @@
 import { isFresh } from '../decide/glucose-checks';
 import { LEASE_MINUTES } from '../decide/suspend-cap';
+import { gatherEvidence } from '../decide/suspend-evidence';
 import {
   afterReading,
   afterTime,
@@ -39,19 +40,12 @@ const DRY_RUN: Slot<SuspendHistory> = { key: 'dry-run-suspends', initial: NO_SUS
 function verdictOf(person: Person, history: SuspendHistory, now: Instant): Verdict | undefined {
   const present = person.present(now.time);
   if (!present || !isFresh(present, now.time)) return undefined;
-  const { reading, timeline, trendMgdlPerMinute, sensorIntervalMinutes } = present;
-  const { latest } = history;
-  const judgement = judgeSuspend({
-    glucoseMgdl: reading.glucoseMgdl,
-    isRising: reading.glucoseMgdl > timeline.latestReadings(reading.time, 2)[0].glucoseMgdl,
-    trendMgdlPerMinute,
-    curveMgdl: curveIfNobodyActs(person, now.time),
-    thresholdMgdl: suspendThresholdOf(person),
-    suspendedForMinutes:
-      latest && isLeaseActive(history, now) ? minutesBetween(latest.steadySince, now.steadyTime) : null,
-    unit: person.display(now.time).unit,
-  });
-  return { ...judgement, readingTime: reading.time, shortestLeaseMinutes: sensorIntervalMinutes - 1 };
+  const evidence = gatherEvidence(present, curveIfNobodyActs(person, now.time), history, now);
+  const judgement = judgeSuspend(
+    { ...evidence, thresholdMgdl: suspendThresholdOf(person) },
+    person.display(now.time).unit,
+  );
+  return { ...judgement, readingTime: present.time, shortestLeaseMinutes: present.sensorIntervalMinutes - 1 };
 }
 
 /** The latest message for this person, whichever node decided on it. */

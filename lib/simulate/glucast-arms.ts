@@ -19,13 +19,15 @@ export function glucastSuspend(person: Person): SuspendRule {
   };
 }
 
-/** Takes each advice at once. It asks again only when a later part falls due, or after a refusal. */
+/** Takes each advice at once, and waits to eat as it says. It asks again only when a later part falls due, or after a refusal. */
 export function glucastBolus(person: Person): BolusRule {
   let askAt: number[] = [];
   let mealTime = -Infinity;
+  let waitMinutes = 0;
   const ask = (request: BolusRequest, now: number): number => {
     const advice = adviseBolus(person, request, now);
     askAt = askAt.filter((time) => time > now);
+    waitMinutes = advice.units === null ? 0 : advice.waitMinutes;
     if (advice.units === null) {
       if (now < mealTime + PATIENCE_MINUTES * MINUTE_MS) askAt.push(now + RETRY_MINUTES * MINUTE_MS);
       return 0;
@@ -33,11 +35,13 @@ export function glucastBolus(person: Person): BolusRule {
     askAt.push(...advice.later.map(({ afterMinutes }) => now + afterMinutes * MINUTE_MS));
     return advice.units;
   };
-  return {
-    dose: (meal, now) => {
+  const rule = {
+    waitMinutes: () => waitMinutes,
+    dose: (meal: BolusRequest, now: number) => {
       [askAt, mealTime] = [[], now];
       return ask({ ...meal, sameMeal: false }, now);
     },
-    followUp: (now) => (askAt.some((time) => time <= now) ? ask({ carbGrams: 0 }, now) : 0),
+    followUp: (now: number) => (askAt.some((time) => time <= now) ? ask({ carbGrams: 0 }, now) : 0),
   };
+  return rule;
 }

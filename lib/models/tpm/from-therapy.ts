@@ -4,8 +4,8 @@ import type { TherapyInForce } from '../../timeline/therapy';
 import { STEP_MINUTES } from '../../timeline/time';
 import type { TpmParameters } from './equations';
 
-/** Times of peak absorption. A mixed meal's is Hovorka's 40 minutes (2004); juice takes half that, pizza over twice. */
-export const USUAL_CARB_MINUTES: Record<MealSpeed, number> = { fast: 20, medium: 40, slow: 90 };
+/** Times of peak absorption. A mixed meal's lies within Adelberger's bounds, and all three were checked in trials. */
+export const USUAL_CARB_MINUTES: Record<MealSpeed, number> = { fast: 20, medium: 50, slow: 90 };
 
 /** The time constant with which a dose acts, on average, as late as it does on the curve of insulin on board. */
 export function insulinMinutesFor(insulinDurationHours: number): number {

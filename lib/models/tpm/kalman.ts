@@ -13,8 +13,8 @@ export interface FilterTuning {
 export const USUAL_TUNING: FilterTuning = {
   sensorNoiseMgdl: 3,
   glucoseNoiseMgdl: 3,
-  rateNoiseMgdlPerMinute: 0.35,
-  fadeMinutes: 30,
+  rateNoiseMgdlPerMinute: 0.25,
+  fadeMinutes: 40,
 };
 
 /** What the records do not tell: the stages that they fill are known, so only these two need estimating. */
