@@ -15,6 +15,10 @@ export const DAY_PARTS = [
   { name: 'evening', minuteOfDay: 17 * 60 },
 ] as const;
 
+/** Groups of indexes into `DAY_PARTS`. */
+export const WHOLE_DAY = DAY_PARTS.map((_, part) => part);
+export const EACH_PART = WHOLE_DAY.map((part) => [part]);
+
 const stepsIn = (minutes: number): number => minutes / STEP_MINUTES;
 
 /** A window is long enough for a dose to act. */

@@ -1,7 +1,8 @@
 import { Matrix, solve } from 'ml-matrix';
 import { type Bounds, compassSearch } from '../../models/compass-search';
 import { Random } from '../../timeline/random';
-import type { Diary } from './diary';
+import { sum } from '../../timeline/statistics';
+import { type Diary, EACH_PART } from './diary';
 import { dailyProducts, type Gains, responsesOf, type Timing } from './responses';
 
 const RESAMPLES = 300;
@@ -39,6 +40,17 @@ function regress(days: Float64Array[]): { factors: number[]; squares: number } {
   return { factors: factors.to1DArray(), squares: products.get(last, last) - factors.dot(target) };
 }
 
+/** Two columns for each group of day parts: what its insulin does, and its carbs, at a gain of 1. */
+function groupResponses(diary: Diary, timing: Timing, groups: number[][]): Float64Array[] {
+  return groups.flatMap((group) =>
+    responsesOf(diary, timing, (slot) => (group.includes(diary.parts[slot]) ? UNIT_GAINS : NO_GAINS)),
+  );
+}
+
+function gainsOf(factors: number[], group: number): Gains {
+  return { isfMgdlPerUnit: factors[2 * group], riseMgdlPerGram: factors[2 * group + 1] };
+}
+
 /** The weighted squared error that is left when the gains are given, and only a steady inflow is fitted. */
 export function squaredErrorOf(diary: Diary, timing: Timing, gainsAt: (slot: number) => Gains): number {
   const [insulin, carbs] = responsesOf(diary, timing, gainsAt);
@@ -53,14 +65,12 @@ export function fitTiming(diary: Diary): Timing {
     carbMinutes,
     effectivenessPerMinute,
   });
-  const squaresOf = (timing: Timing): number =>
-    regress(
-      dailyProducts(
-        diary,
-        timing,
-        responsesOf(diary, timing, () => UNIT_GAINS),
-      ),
-    ).squares;
+  const squaresOf = (timing: Timing): number => {
+    const { factors, squares } = regress(dailyProducts(diary, timing, groupResponses(diary, timing, EACH_PART)));
+    const totalOf = (gain: keyof Gains): number => sum(EACH_PART.map((_, group) => gainsOf(factors, group)[gain]));
+    // Where insulin always comes with food, the two could trade places and fit as well.
+    return totalOf('isfMgdlPerUnit') > 0 && totalOf('riseMgdlPerGram') >= 0 ? squares : Infinity;
+  };
   return timingAt(compassSearch((point) => squaresOf(timingAt(point)), FIRST_TIMING, TIMING_BOUNDS));
 }
 
@@ -76,9 +86,7 @@ function timingColumns(diary: Diary, timing: Timing): Float64Array[] {
  * Nothing here knows the person's settings, so a suggestion is never an echo of them.
  */
 export function fitGains(diary: Diary, timing: Timing, groups: number[][]): Resampled[] {
-  const responses = groups.flatMap((group) =>
-    responsesOf(diary, timing, (slot) => (group.includes(diary.parts[slot]) ? UNIT_GAINS : NO_GAINS)),
-  );
+  const responses = groupResponses(diary, timing, groups);
   const days = dailyProducts(diary, timing, [...responses, ...timingColumns(diary, timing)]);
   const random = new Random(1);
   const best = regress(days).factors;
@@ -86,11 +94,8 @@ export function fitGains(diary: Diary, timing: Timing, groups: number[][]): Resa
     { length: RESAMPLES },
     () => regress(days.map(() => days[random.index(days.length)])).factors,
   );
-  return groups.map((_, group) => {
-    const gainsOf = (factors: number[]): Gains => ({
-      isfMgdlPerUnit: factors[2 * group],
-      riseMgdlPerGram: factors[2 * group + 1],
-    });
-    return { best: gainsOf(best), resamples: resamples.map(gainsOf) };
-  });
+  return groups.map((_, group) => ({
+    best: gainsOf(best, group),
+    resamples: resamples.map((factors) => gainsOf(factors, group)),
+  }));
 }

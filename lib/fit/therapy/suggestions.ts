@@ -3,7 +3,7 @@ import { refuse, type Refusal, type Refused } from '../../timeline/refusal';
 import { mean, quantile } from '../../timeline/statistics';
 import { scheduleValue } from '../../timeline/therapy';
 import { roundTo } from '../../timeline/units';
-import { DAY_PARTS, type Diary, type Occasion } from './diary';
+import { DAY_PARTS, type Diary, EACH_PART, type Occasion, WHOLE_DAY } from './diary';
 import { fitGains, fitTiming, type Resampled } from './regression';
 import type { Gains, Timing } from './responses';
 
@@ -16,8 +16,8 @@ const WIDEST_FACTOR = 2;
 /** A setting that is lived with is seldom off by more than this factor; records often are. */
 const FURTHEST_FACTOR = 2;
 
-/** No resampling shows how far the model is from the body. On virtual people it is about this share. */
-const MODEL_ERROR_SHARE = 0.25;
+/** No resampling shows how far the model is from the body. On virtual people it is mostly within this share. */
+const MODEL_ERROR_SHARE = 0.4;
 
 /** Within what bolus advice accepts. */
 const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
@@ -112,13 +112,11 @@ function meanOver(schedule: Schedule | undefined, fromMinute: number, toMinute: 
 
 /** ISF and carb ratio as the diary shows them, beside the person's own. */
 export function suggestSettings(diary: Diary, own: TherapySettings): Suggestions {
-  const wholeDay = DAY_PARTS.map((_, part) => part);
-  const parts = wholeDay.map((part) => [part]);
-  const hasEvidence = [ISF, CARB_RATIO].some(({ evidence }) => daysWith(diary[evidence], wholeDay) >= FEWEST_DAYS);
+  const hasEvidence = [ISF, CARB_RATIO].some(({ evidence }) => daysWith(diary[evidence], WHOLE_DAY) >= FEWEST_DAYS);
   const timing = hasEvidence && diary.changes.length > 0 ? fitTiming(diary) : undefined;
-  const fits = timing ? [...fitGains(diary, timing, [wholeDay]), ...fitGains(diary, timing, parts)] : [];
+  const fits = timing ? [...fitGains(diary, timing, [WHOLE_DAY]), ...fitGains(diary, timing, EACH_PART)] : [];
 
-  const periods = [wholeDay, ...parts].map((group, index): PeriodSuggestions => {
+  const periods = [WHOLE_DAY, ...EACH_PART].map((group, index): PeriodSuggestions => {
     const fromMinuteOfDay = DAY_PARTS[group[0]].minuteOfDay;
     const toMinuteOfDay = DAY_PARTS.at(group[0] + group.length)?.minuteOfDay ?? MINUTES_PER_DAY;
     const suggest = (setting: Setting, schedule?: Schedule): Suggestion => {
@@ -130,7 +128,7 @@ export function suggestSettings(diary: Diary, own: TherapySettings): Suggestions
       };
     };
     return {
-      name: group === wholeDay ? 'all day' : DAY_PARTS[group[0]].name,
+      name: group === WHOLE_DAY ? 'all day' : DAY_PARTS[group[0]].name,
       fromMinuteOfDay,
       toMinuteOfDay,
       isfMgdlPerUnit: suggest(ISF, own.isfMgdlPerUnit),

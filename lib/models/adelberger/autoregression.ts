@@ -2,6 +2,7 @@ import type { Grid } from '../../timeline/grid';
 import { tooLittleData } from '../enough-data';
 import { type Example, meanGlucoseMgdl, spreadExamples } from '../grey-box/examples';
 import { NEEDED_DAYS } from '../grey-box/identify';
+import { NormalEquations } from '../least-squares';
 import { FEWEST_FORECAST_STEPS, type Model } from '../model';
 
 /** Equations 7 to 9, with a_k Δy(t) + b_k Δy(t - T_S) regrouped as a level and a change. One entry for each step. */
@@ -19,8 +20,8 @@ export const POPULATION_AUTOREGRESSION: Autoregression = {
 };
 
 /** The population's gains weigh as much as ten examples of ordinary size: 50 mg/dL from the mean, moving by 5. */
-const LEVEL_RIDGE = 10 * 50 ** 2;
-const CHANGE_RIDGE = 10 * 5 ** 2;
+const LEVEL_WEIGHT = 10 * 50 ** 2;
+const CHANGE_WEIGHT = 10 * 5 ** 2;
 
 /** The change over the last five minutes, beyond `explainedMgdl`. Just after a gap none is known. */
 function unexplainedChangeMgdl({ glucoseMgdl, nowIndex }: Grid, explainedMgdl = 0): number {
@@ -46,20 +47,14 @@ export function autoregressiveCurve(
 export function fitAutoregression(examples: Example[], basalMgdl: number): Autoregression {
   const usual = POPULATION_AUTOREGRESSION;
   const gains = usual.levelGains.map((usualLevelGain, step) => {
-    let [levels, both, changes] = [LEVEL_RIDGE, 0, CHANGE_RIDGE];
-    let [byLevel, byChange] = [LEVEL_RIDGE * usualLevelGain, CHANGE_RIDGE * usual.changeGains[step]];
+    const equations = new NormalEquations(2);
+    equations.add([1, 0], usualLevelGain, LEVEL_WEIGHT);
+    equations.add([0, 1], usual.changeGains[step], CHANGE_WEIGHT);
     for (const { grid, truthMgdl } of examples) {
-      const target = truthMgdl[step] - basalMgdl;
-      if (Number.isNaN(target)) continue;
-      const [level, change] = [grid.glucoseMgdl[grid.nowIndex] - basalMgdl, unexplainedChangeMgdl(grid)];
-      levels += level ** 2;
-      both += level * change;
-      changes += change ** 2;
-      byLevel += level * target;
-      byChange += change * target;
+      const inputs = [grid.glucoseMgdl[grid.nowIndex] - basalMgdl, unexplainedChangeMgdl(grid)];
+      if (Number.isFinite(truthMgdl[step])) equations.add(inputs, truthMgdl[step] - basalMgdl);
     }
-    const determinant = levels * changes - both ** 2;
-    return [(changes * byLevel - both * byChange) / determinant, (levels * byChange - both * byLevel) / determinant];
+    return equations.solve(Number.EPSILON);
   });
   return { basalMgdl, levelGains: gains.map(([level]) => level), changeGains: gains.map(([, change]) => change) };
 }
