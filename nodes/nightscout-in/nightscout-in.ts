@@ -4,10 +4,9 @@ import { Poller, type PollerState } from '../../lib/nightscout/poller';
 import type { Site } from '../../lib/nightscout/site';
 import { KEPT_DAYS } from '../../lib/person/person';
 import { freshLimitMinutes } from '../../lib/timeline/reading-rules';
-import { GlucastError } from '../../lib/timeline/refusal';
 import { minutesBetween, SECOND_MS } from '../../lib/timeline/time';
 import { livePersonOf } from '../shared/live-person';
-import { configNode, defineNode, guarded, onClose, reportFailure, showStatus } from '../shared/node-red';
+import { configNode, defineNode, guarded, onClose, reportFailure, showFailure, showStatus } from '../shared/node-red';
 import { numberField, readSettings } from '../shared/settings';
 
 const SETTINGS = {
@@ -19,8 +18,7 @@ const SETTINGS = {
 
 function showState(node: Node, { problem, progress, latestReadingTime }: PollerState, now: number): void {
   const ageMinutes = Math.max(0, Math.floor(minutesBetween(latestReadingTime ?? -Infinity, now)));
-  if (problem)
-    showStatus(node, 'red', problem instanceof GlucastError ? problem.code.replaceAll('-', ' ') : 'failed', 'ring');
+  if (problem) showFailure(node, problem);
   else if (progress !== undefined) showStatus(node, 'blue', `history ${Math.floor(100 * progress)}%`);
   else if (ageMinutes > 999) showStatus(node, 'yellow', 'no recent reading', 'ring');
   else showStatus(node, ageMinutes > freshLimitMinutes(15) ? 'yellow' : 'green', `reading ${ageMinutes} min old`);

@@ -38,12 +38,6 @@ export = function register(RED: NodeAPI): void {
           'Only forecasts and alerts are written to Nightscout: never a suspend message, advice or records.',
         );
       }
-      if (payload.person !== live.settings.name) {
-        throw new GlucastError(
-          'wrong-person',
-          `This node is for ${live.settings.name}, but the message is about someone else.`,
-        );
-      }
       const outgoing = readOutgoing(payload);
       if (outgoing.type === 'alert') {
         if (!isAnnounced(outgoing, announce)) return;
