@@ -50,13 +50,9 @@ class Gut {
     this.ratePerMinute = 1 / peakMinutes;
   }
 
-  get slope(): number {
-    return (this.upstream - this.appearance) * this.ratePerMinute;
-  }
-
   advanceMinute(slotGrams: number): void {
     const inflow = slotGrams * ((CARB_BIOAVAILABILITY * MG_PER_GRAM) / STEP_MINUTES);
-    this.appearance += this.slope;
+    this.appearance += (this.upstream - this.appearance) * this.ratePerMinute;
     this.upstream += (inflow - this.upstream) * this.ratePerMinute;
   }
 
@@ -119,13 +115,14 @@ export class Physiology {
     return (slopeMgdlPerMinute + this.disposalAt(glucoseMgdl)) * GLUCOSE_VOLUME_DL;
   }
 
-  /** Equations 12 to 14. Whatever the fast and slow meals do not explain is put down to a medium one. */
+  /** Equations 12 to 14. Logged meals keep their own speeds; what the sensor shows is absorbed like a medium one. */
   blendAppearance(mgPerMinute: number, slope: number, weight: number): void {
-    const { fast, medium, slow } = this;
-    const appearance = mgPerMinute - fast.appearance - slow.appearance;
-    const upstream = appearance + (slope - fast.slope - slow.slope) * this.kinetics.mealPeakMinutes;
-    medium.appearance += weight * (appearance - medium.appearance);
-    medium.upstream += weight * (upstream - medium.upstream);
+    for (const gut of [this.fast, this.medium, this.slow]) {
+      gut.appearance *= 1 - weight;
+      gut.upstream *= 1 - weight;
+    }
+    this.medium.appearance += weight * mgPerMinute;
+    this.medium.upstream += weight * (mgPerMinute + slope * this.kinetics.mealPeakMinutes);
   }
 
   copy(): Physiology {
