@@ -2,7 +2,15 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
 /** Each is `test/bench/NAME.ts`, and prints Markdown. */
-const BENCHMARKS: string[] = ['replay-speed', 'history-growth', 'camp', 'models', 'tuning', 'paper-claims-physiological'];
+const BENCHMARKS: string[] = [
+  'replay-speed',
+  'history-growth',
+  'camp',
+  'models',
+  'tuning',
+  'paper-claims-physiological',
+  'paper-claims-learned',
+];
 
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !BENCHMARKS.includes(name));
