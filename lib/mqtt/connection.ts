@@ -17,7 +17,7 @@ export interface Member {
   qos: 0 | 1;
   /** It publishes, so the connection must say when it is alive, and leave a will. */
   publishes?: boolean;
-  /** The message is acknowledged when this resolves. */
+  /** The next message waits for this one. */
   onMessage(message: Incoming): Promise<void> | void;
   /** `isSessionLost`: the broker has forgotten an earlier connection, as after a restart. */
   onConnected?(isSessionLost: boolean): void;

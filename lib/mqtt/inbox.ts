@@ -28,6 +28,8 @@ export interface InboxPerson {
   timeline(): Promise<Timeline>;
 }
 
+type Message = Pick<Incoming, 'payload' | 'retained' | 'late'>;
+
 /** What a message comes to. With a problem, the batch holds only what the person must still know of it. */
 export interface Delivery {
   batch?: RecordBatch;
@@ -67,7 +69,7 @@ export class Inbox {
     return this.settings.suppliesDoses ? this.marked({ source: this.source, records: [] }) : undefined;
   }
 
-  async read(message: Incoming): Promise<Delivery> {
+  async read(message: Message): Promise<Delivery> {
     try {
       return await this.deliveryOf(message);
     } catch (error) {
@@ -76,7 +78,7 @@ export class Inbox {
     }
   }
 
-  private async deliveryOf(message: Incoming): Promise<Delivery> {
+  private async deliveryOf(message: Message): Promise<Delivery> {
     if (!this.rateLimit.admits(performance.now())) {
       throw new GlucastError('too-many-messages', `Messages come at over ${MESSAGES_PER_SECOND} a second; send lists.`);
     }
@@ -108,7 +110,7 @@ export class Inbox {
     return { batch: this.marked({ ...reception, source, skipped }) };
   }
 
-  private suspectedDose({ payload, retained }: Incoming): Skipped[] {
+  private suspectedDose({ payload, retained }: Message): Skipped[] {
     if (!this.settings.suppliesDoses || retained) return [];
     const mayHideInsulin = payload.length > MAXIMUM_MESSAGE_BYTES || MENTIONS_INSULIN.test(payload.toString());
     const reason = 'An unreadable message may have held a dose, so bolus advice will be refused for a while.';

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
+import { Sequence } from '../runtime/sequence';
 import type { GlucastError } from '../timeline/refusal';
 import { clientOptions, connectionProblem, type Endpoint } from './address';
 
@@ -15,6 +16,8 @@ export interface Incoming {
   retained: boolean;
   /** The broker may have held it for a while, so its arrival says nothing of its age. */
   late: boolean;
+  /** Holds back the acknowledgement, but not the next message, until `work` has settled. */
+  acknowledgeAfter(work: Promise<unknown>): void;
 }
 
 export interface Outgoing {
@@ -28,6 +31,13 @@ export interface Outgoing {
 /** Resolves to whether the message was handed on. If not, it is left unacknowledged, and the broker sends it again. */
 type Receiver = (message: Incoming) => Promise<boolean>;
 
+const ACKNOWLEDGED_LATER = new Error('Acknowledged later');
+
+/** PUBACK (MQTT 3.1.1, section 3.4). MQTT.js can only send it before it reads on, so one slow disk would hold up all. */
+function publishAcknowledgement(messageId: number): Buffer {
+  return Buffer.from([0x40, 2, messageId >> 8, messageId & 0xff]);
+}
+
 /** One connection to a broker, from the attempt to its end. It never reconnects, and nothing in it outlives it. */
 export class Link {
   /** Resolves once the broker has accepted us, to whether it still had our session. */
@@ -37,6 +47,8 @@ export class Link {
   readonly closed: Promise<GlucastError>;
   private readonly client: MqttClient;
   private readonly waiting = new Set<(hasSucceeded: boolean) => void>();
+  private readonly acknowledgements = new Sequence();
+  private unanswered = 0;
   private isOver = false;
   private isInBacklog = true;
   private lastHeardAt = 0;
@@ -44,7 +56,8 @@ export class Link {
   constructor(endpoint: Endpoint, options: IClientOptions, receive: Receiver) {
     const client = (this.client = connect({ ...clientOptions(endpoint), ...options }));
     client.handleMessage = (packet, done) => {
-      void this.hear(packet, receive).then((isTaken) => done(isTaken ? undefined : new Error('Not handed on')));
+      // Given an error, MQTT.js goes on to the next message without acknowledging this one.
+      void this.hear(packet, receive).then(() => done(ACKNOWLEDGED_LATER));
     };
     this.opened = new Promise((resolve) => client.once('connect', ({ sessionPresent }) => resolve(sessionPresent)));
     this.caughtUp = this.opened.then(async (hasSession) => {
@@ -80,10 +93,14 @@ export class Link {
 
   /** Leaves politely, so that the broker does not send the will, unless that takes too long. */
   async close(): Promise<void> {
-    if (this.isOpen) this.client.end();
-    else this.destroy();
+    const leave = async (): Promise<void> => {
+      await this.acknowledgements.drained();
+      if (!this.isOpen) return;
+      this.client.end();
+      await this.closed;
+    };
     let limit: NodeJS.Timeout | undefined;
-    await Promise.race([this.closed, new Promise((resolve) => (limit = setTimeout(resolve, GOODBYE_MS)))]);
+    await Promise.race([leave(), new Promise((resolve) => (limit = setTimeout(resolve, GOODBYE_MS)))]);
     clearTimeout(limit);
     this.destroy();
   }
@@ -103,17 +120,30 @@ export class Link {
     while (this.isOpen && quietSteps < PAUSE_STEPS && performance.now() < deadline) {
       const stepStart = performance.now();
       await sleep(PAUSE_STEP_MS, undefined, { ref: false });
-      quietSteps = this.lastHeardAt < stepStart ? quietSteps + 1 : 0;
+      quietSteps = this.unanswered === 0 && this.lastHeardAt < stepStart ? quietSteps + 1 : 0;
     }
   }
 
-  private async hear({ topic, payload, retain, dup }: IPublishPacket, receive: Receiver): Promise<boolean> {
-    if (this.isOver) return false;
-    this.lastHeardAt = Infinity;
-    const bytes = typeof payload === 'string' ? Buffer.from(payload) : payload;
-    const isTaken = await receive({ topic, payload: bytes, retained: retain, late: dup || this.isInBacklog });
-    this.lastHeardAt = performance.now();
-    return isTaken && this.isOpen;
+  private async hear(packet: IPublishPacket, receive: Receiver): Promise<void> {
+    if (this.isOver) return;
+    const { topic, payload, retain, dup, qos, messageId = 0 } = packet;
+    const holds: Promise<unknown>[] = [];
+    this.unanswered++;
+    const isTaken = await receive({
+      topic,
+      payload: typeof payload === 'string' ? Buffer.from(payload) : payload,
+      retained: retain,
+      late: dup || this.isInBacklog,
+      acknowledgeAfter: (work) => void holds.push(work),
+    });
+    // Acknowledgements must leave in the order of their messages.
+    void this.acknowledgements.run(async () => {
+      await Promise.allSettled(holds);
+      if (isTaken && qos === 1 && this.isOpen && !this.client.disconnecting)
+        this.client.stream.write(publishAcknowledgement(messageId));
+      this.unanswered--;
+      this.lastHeardAt = performance.now();
+    });
   }
 
   /** MQTT.js leaves a request unanswered for ever when its connection dies. */

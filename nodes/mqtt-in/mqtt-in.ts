@@ -25,6 +25,10 @@ const SETTINGS = {
 
 const LOST_SESSION = 'The broker has forgotten our session, so a dose published while we were away may be missing.';
 
+function isOnlyGlucose({ records, deleted = [], skipped = [] }: RecordBatch): boolean {
+  return deleted.length + skipped.length === 0 && records.every((record) => record.kind === 'reading');
+}
+
 export = function register(RED: NodeAPI): void {
   defineNode(RED, 'glucast-mqtt-in', (node, config) => {
     const [live, broker] = [livePersonOf(RED, config), liveBrokerOf(RED, config)];
@@ -50,6 +54,8 @@ export = function register(RED: NodeAPI): void {
     async function receive(message: Incoming): Promise<void> {
       const { batch, problem } = await inbox.read(message);
       send(batch);
+      // Until a dose is on disk the broker must keep it, in case we are killed.
+      if (batch && !isOnlyGlucose(batch)) message.acknowledgeAfter(live.nextSave());
       if (problem?.code === 'too-many-messages') {
         if (performance.now() - floodReportedAt < MINUTE_MS) return;
         floodReportedAt = performance.now();

@@ -143,7 +143,7 @@ describe("a broker's login and TLS in a real Node-RED", function () {
     await statusIs(red, 'in', 'bad certificate');
     assert.deepEqual(broker.logins, []);
 
-    const tls = { id: 'tls', type: 'tls-config', z: '', ca: join(folder, 'cert.pem'), verifyservercert: true };
+    const tls = { id: 'tls', type: 'tls-config', z: '', cert: '', key: '', ca: join(folder, 'cert.pem'), verifyservercert: true };
     await red.deploy([tls, ...flowOn(broker, { tls: 'tls' })], { broker: login });
     await statusIs(red, 'in', 'connected');
     assert.doesNotMatch(red.log() + JSON.stringify(await red.flows()), /hunter2/);

@@ -61,7 +61,7 @@ describe('the MQTT nodes', () => {
         const credentials = { broker: { username: 'ada', password: 'hunter2' } };
         const flow = await start([ADA, IN], { url: locked.url }, { credentials });
         await eventually(() => locked.logins.length >= 3);
-        assert.deepEqual(flow.errors, [`The broker at ${locked.url} refused the user name or password.`]);
+        assert.match(flow.errors.join('\n'), /^.*The broker at \S+ refused the user name or password\.$/);
         assert.deepEqual([flow.statuses('in').at(-1).fill, flow.statuses('in').at(-1).text], ['red', 'login refused']);
       } finally {
         await locked.stop();
@@ -94,7 +94,7 @@ describe('the MQTT nodes', () => {
       await client.publish('cgm/a', { sgv: 112, date: Date.now() });
       const { topic, payload } = await eventually(() => flow.messages('sink')[0]);
       assert.deepEqual([topic, payload.type, payload.glucoseMgdl], ['Ada', 'forecast', 112]);
-      assert.deepEqual(flow.errors, ['A message is not valid JSON.']);
+      assert.match(flow.errors.join('\n'), /^.*A message is not valid JSON\.$/);
     });
 
     it('vouches for doses only while it listens, and after those that waited for it', async () => {
@@ -117,8 +117,10 @@ describe('the MQTT nodes', () => {
       assert.match(flow.errors.at(-1)!, /delayed value has no time/);
     });
 
-    it('gets a dose that was published during a redeploy', async () => {
+    it('gets a dose that was published during a redeploy, and not the one that it had acknowledged', async () => {
       const first = await connected([ADA, IN]);
+      await client.publish('cgm/dose', { kind: 'bolus', units: 1, time: Date.now() });
+      await eventually(() => records(first).length === 1);
       await first.stop();
       await client.publish('cgm/dose', { kind: 'bolus', units: 2, time: Date.now() });
       const second = await connected([ADA, IN]);

@@ -17,7 +17,6 @@ function open(settings: Partial<InboxSettings> = {}, simulated = false) {
   async function hear(payload: unknown, flags = {}) {
     const text = typeof payload === 'string' ? payload : JSON.stringify(payload);
     const delivery = await inbox.read({
-      topic: 'cgm',
       payload: Buffer.from(text),
       retained: false,
       late: false,
