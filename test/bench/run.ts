@@ -3,6 +3,7 @@ import { join } from 'node:path';
 
 /** Each is `test/bench/NAME.ts`, and prints Markdown. */
 const BENCHMARKS: string[] = [
+  'trial',
   'replay-speed',
   'history-growth',
   'camp',
