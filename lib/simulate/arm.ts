@@ -8,6 +8,8 @@ export type SuspendRule = (now: number) => number | null;
 export interface BolusRule {
   /** The units to take for a meal that is about to be eaten and logged, or with 0 g for a correction. */
   dose(request: { carbGrams: number; speed?: MealSpeed }, now: number): number;
+  /** How long after the latest dose its meal is eaten and logged. Without it, at once. */
+  waitMinutes?(): number;
   /** Asked at every other five-minute step, for the later parts of a plan or for a dose that was put off. */
   followUp?(now: number): number;
 }

@@ -76,6 +76,7 @@ export class Simulation {
   private readonly bolusRule?: BolusRule;
   private readonly suspendRule?: SuspendRule;
   private today: DayPlan & { day: number };
+  private nextMeal?: { time: number; serving: Serving };
   private rescuedAt = -Infinity;
 
   constructor(
@@ -148,10 +149,20 @@ export class Simulation {
       if (event.kind === 'meal') {
         const { countedGrams: carbGrams, speed } = event.serving;
         if (event.isBolused) this.bolus(bolusRule?.dose({ carbGrams, speed }, time) ?? 0);
-        this.eat(event.serving);
+        const waitMinutes = event.isBolused ? (bolusRule?.waitMinutes?.() ?? 0) : 0;
+        this.nextMeal = { time: time + waitMinutes * MINUTE_MS, serving: event.serving };
       } else if (event.kind === 'correction') this.bolus(bolusRule?.dose({ carbGrams: 0 }, time) ?? 0);
       else this.bolus(calculatorUnits(person, 0, time, NIGHT_CORRECTION_AIM_MGDL));
     }
+    if (this.nextMeal && this.nextMeal.time <= time) {
+      this.eat(this.nextMeal.serving);
+      this.nextMeal = undefined;
+    }
+    this.treatLow();
+  }
+
+  private treatLow(): void {
+    const { time } = this;
     const feelsLow = this.plasmaMgdl < RESCUE.belowMgdl && minutesBetween(this.rescuedAt, time) >= RESCUE.waitMinutes;
     if (!feelsLow || !this.options.scenario.treatsLows) return;
     this.rescuedAt = time;

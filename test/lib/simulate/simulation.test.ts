@@ -102,6 +102,15 @@ describe('a trial', () => {
     assert.notDeepEqual(first.readings, second.readings);
   });
 
+  it('eats as long after the dose as the arm says', () => {
+    const arm: Arm = { name: 'Waits', bolus: () => ({ dose: () => 1, waitMinutes: () => 15 }) };
+    const { meals, boluses } = historyOf({}, { arm });
+    assert.deepEqual(
+      meals.map(({ time }) => time),
+      boluses.map(({ time }) => minutesAfter(time, 15)),
+    );
+  });
+
   it('counts suspended time exactly', () => {
     const hourEachNight: Arm = {
       name: 'Night',
