@@ -6,6 +6,7 @@ const BENCHMARKS: string[] = [
   'trial',
   'replay-speed',
   'history-growth',
+  'files',
   'camp',
   'models',
   'tuning',
