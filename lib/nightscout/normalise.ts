@@ -59,26 +59,29 @@ function byTime(first: { time: number }, second: { time: number }): number {
   return first.time - second.time;
 }
 
-/** Marks findings with their document's id, checks them, and files them. */
-function file(result: Normalised, { document, time }: DatedDocument, findings: Finding[]): void {
+/** Gives a record its document's id and marks, and checks it. */
+function completed(record: TimelineRecord, document: Document): Finding {
+  if (document.simulated === true) record.simulated = true;
+  // Readings are checked as they are read: there are many, and they need no id.
+  if (record.kind === 'reading') return record;
   const documentId = idOf(document);
-  const skip = (skipped: Skipped): void => {
-    result.skipped.push(documentId ? { ...skipped, time, where: documentId } : { ...skipped, time });
-  };
-  const isGone = isDeleted(document);
-  if (isGone) skip(DELETED);
+  if (documentId) record.id = record.id ? `${documentId}/${record.id}` : documentId;
+  else delete record.id;
+  return readRecord(record);
+}
+
+function placed(skipped: Skipped, { document, time }: DatedDocument): Skipped {
+  const where = idOf(document);
+  return where ? { ...skipped, time, where } : { ...skipped, time };
+}
+
+function file(result: Normalised, dated: DatedDocument, findings: Finding[]): void {
+  const isGone = isDeleted(dated.document);
+  if (isGone) result.skipped.push(placed(DELETED, dated));
   for (const finding of findings) {
-    let checked = finding;
-    if ('kind' in finding) {
-      if (document.simulated === true) finding.simulated = true;
-      // Readings are checked as they are read: there are many, and they need no id.
-      if (finding.kind !== 'reading') {
-        const { id: part, ...record } = finding;
-        checked = readRecord(documentId ? { ...record, id: part ? `${documentId}/${part}` : documentId } : record);
-      }
-    }
+    const checked = 'kind' in finding ? completed(finding, dated.document) : finding;
     if ('kind' in checked) (isGone ? result.deleted : result.records).push(checked);
-    else if (!isGone) skip(checked);
+    else if (!isGone) result.skipped.push(placed(checked, dated));
   }
 }
 

@@ -21,7 +21,8 @@ export function requireSavedUrl(RED: NodeAPI, id: string, url: string): void {
     .update(`${stored.tokenTypedAt ?? ''}/${stored.token}`)
     .digest('hex');
   if (stored.boundTo?.fingerprint !== fingerprint) {
-    RED.nodes.addCredentials(id, { ...stored, boundTo: { url, fingerprint } });
+    // This only fills Node-RED's cache. The next deploy saves it, and a change of URL takes a deploy.
+    void RED.nodes.addCredentials(id, { ...stored, boundTo: { url, fingerprint } });
   } else if (stored.boundTo.url !== url) {
     throw new GlucastError(
       'retype-token',

@@ -109,14 +109,13 @@ function splitOf(document: Document, rapidUnits: number): Split {
 
 function bolusesOf({ document, time }: DatedDocument, rapidUnits: number): Bolus[] {
   const { immediateUnits, extendedUnits, durationMinutes } = splitOf(document, rapidUnits);
-  const bolus = { kind: 'bolus' as const, time, ...(isAutomatic(document) && { automatic: true }) };
-  const parts = durationMinutes
-    ? [
-        { id: 'insulin', units: immediateUnits },
-        { id: 'extended', units: extendedUnits, durationMinutes },
-      ]
-    : [{ id: 'insulin', units: immediateUnits + extendedUnits }];
-  return parts.map((part) => ({ ...bolus, ...part, units: roundTo(part.units, 6) })).filter(({ units }) => units !== 0);
+  const boluses: Bolus[] = [];
+  const atOnceUnits = roundTo(durationMinutes ? immediateUnits : immediateUnits + extendedUnits, 6);
+  if (atOnceUnits !== 0) boluses.push({ kind: 'bolus', time, id: 'insulin', units: atOnceUnits });
+  const spreadUnits = durationMinutes ? roundTo(extendedUnits, 6) : 0;
+  if (spreadUnits !== 0) boluses.push({ kind: 'bolus', time, id: 'extended', units: spreadUnits, durationMinutes });
+  for (const bolus of boluses) if (isAutomatic(document)) bolus.automatic = true;
+  return boluses;
 }
 
 /** iAPS and OpenAPS repeat the dose in nested pump events, which count only if `insulin` is missing. */
