@@ -1,0 +1,94 @@
+<template>
+  <section class="gc-bolus" aria-label="Bolus advice">
+    <h2>Bolus advice</h2>
+    <form class="gc-actions" @submit.prevent="ask({})">
+      <label class="gc-field">
+        Carbs
+        <input v-model.number="carbGrams" type="number" inputmode="decimal" min="0" max="300" step="any" required @input="forget" />
+        g
+      </label>
+      <select v-model="speed" aria-label="How fast the meal is absorbed" @change="forget">
+        <option value="fast">Fast</option>
+        <option value="medium">Medium</option>
+        <option value="slow">Slow</option>
+      </select>
+      <button type="submit" class="gc-primary">Advise</button>
+    </form>
+
+    <p v-if="!advice" class="gc-note">{{ waitingText }}</p>
+    <div v-else-if="advice.refusal" class="gc-alert gc-is-high" role="status">
+      <h3>No advice</h3>
+      <p>{{ advice.message }}</p>
+      <div v-for="question in advice.questions.slice(0, 1)" :key="question" class="gc-actions">
+        <b>{{ question === 'sameMeal' ? 'The same meal?' : 'Was it taken?' }}</b>
+        <button type="button" @click="ask({ ...answers, [question]: true })">Yes</button>
+        <button type="button" @click="ask({ ...answers, [question]: false })">No</button>
+      </div>
+    </div>
+    <div v-else class="gc-advice">
+      <div role="status">
+        <p class="gc-dose">{{ advice.units }} <small>U</small></p>
+        <table>
+          <tr v-for="part in parts" :key="part.name" :class="{ 'gc-decides': part.limit === advice.limitedBy }">
+            <th scope="row">{{ part.name }}</th>
+            <td>{{ part.units.toFixed(2) }}</td>
+          </tr>
+        </table>
+        <button v-if="advice.simulated" type="button" @click="take">Take it and eat</button>
+      </div>
+      <div>
+        <div class="gc-picture" v-html="msg.payload"></div>
+        <p>{{ advice.message }}</p>
+      </div>
+    </div>
+  </section>
+</template>
+
+<script>
+  export default {
+    data() {
+      return { carbGrams: '', speed: 'medium', answers: {}, requestId: null };
+    },
+    computed: {
+      // Only the answer to this page's own question: never one from another phone, or from before a reload.
+      advice() {
+        return this.requestId && this.msg.requestId === this.requestId ? this.msg.shown : undefined;
+      },
+      waitingText() {
+        return this.requestId ? 'Asking…' : 'Enter 0 for a correction. Not a medical device: check every dose yourself.';
+      },
+      parts() {
+        const { parts } = this.advice;
+        return [
+          { name: 'For the carbs', units: parts.carbUnits },
+          { name: 'For active carbs', units: parts.carbsOnBoardUnits },
+          { name: 'Correction', units: parts.correctionUnits },
+          { name: 'Active insulin', units: parts.insulinOnBoardUnits },
+          { name: 'Sum', units: parts.calculatorUnits, limit: 'calculator' },
+          { name: 'Most without a low', units: parts.curveUnits, limit: 'curve' },
+          { name: 'Largest bolus', units: parts.maximumBolusUnits, limit: 'maximum-bolus' },
+          { name: 'Room on board', units: parts.roomOnBoardUnits, limit: 'maximum-insulin-on-board' },
+        ];
+      },
+    },
+    methods: {
+      ask(answers) {
+        this.forget();
+        this.answers = answers;
+        this.requestId = `${Date.now()}-${Math.random()}`;
+        this.send({ requestId: this.requestId, payload: { carbGrams: this.carbGrams, speed: this.speed, ...answers } });
+        // Advice is for now. Left on the screen, it could be taken long after it stopped being true.
+        this.expiry = setTimeout(this.forget, 5 * 60000);
+      },
+      forget() {
+        clearTimeout(this.expiry);
+        this.requestId = null;
+      },
+      take() {
+        const carbGrams = this.answers.sameMeal ? 0 : this.carbGrams;
+        this.send({ taken: true, payload: { units: this.advice.units, carbGrams, speed: this.speed } });
+        this.forget();
+      },
+    },
+  };
+</script>

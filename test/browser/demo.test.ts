@@ -1,0 +1,92 @@
+import assert from 'node:assert/strict';
+import type { Browser, Page } from 'playwright-core';
+import { openPage, screenshot, startBrowser } from '../support/browser';
+import { type Demo, startDemo } from '../support/demo';
+import { eventually } from '../support/flow';
+
+const DESKTOP = { width: 1200, height: 860 };
+const PHONE = { width: 375, height: 760 };
+
+describe('the demo page', function () {
+  this.timeout(300_000);
+  let demo: Demo;
+  let browser: Browser;
+  let page: Page;
+  let problems: string[];
+
+  before(async () => {
+    demo = await startDemo();
+    browser = await startBrowser();
+    ({ page, problems } = await openPage(browser, demo.dashboardUrl, { viewport: DESKTOP }));
+    page.setDefaultTimeout(200_000);
+  });
+  afterEach(() => assert.deepEqual(problems.splice(0), []));
+  after(() => Promise.all([browser?.close(), demo?.stop()]));
+
+  const press = (name: string) => page.getByRole('button', { name }).first().click();
+
+  async function inEveryLook(name: string) {
+    for (const [device, size] of Object.entries({ phone: PHONE, desktop: DESKTOP })) {
+      await page.setViewportSize(size);
+      for (const colorScheme of ['dark', 'light'] as const) {
+        await page.emulateMedia({ colorScheme });
+        await screenshot(page, `demo-${name}-${device}-${colorScheme}`, { fullPage: true });
+      }
+      assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), `Too wide for a ${device}`);
+    }
+  }
+
+  it('shows a reading and its forecast', async () => {
+    await page.locator('.gc-now:not(.gc-stale) .gc-number', { hasText: /^\d+$/ }).waitFor();
+    await page.locator('.gc-card-chart svg', { hasText: '90% band' }).waitFor();
+  });
+
+  it('advises a bolus, with its parts and curves, and forgets it when the carbs change', async () => {
+    await page.getByRole('spinbutton', { name: 'Carbs' }).fill('45');
+    await press('Advise');
+    const sameMeal = page.getByRole('button', { name: 'No', exact: true });
+    // The virtual person may have just eaten, or be low: then the page says so, and a user asks again.
+    await eventually(
+      async () => {
+        await page.locator('.gc-advice, .gc-bolus .gc-alert').waitFor();
+        if (await page.locator('.gc-advice').isVisible()) return true;
+        await ((await sameMeal.isVisible()) ? sameMeal.click() : press('Advise'));
+      },
+      'advice',
+      200_000,
+    );
+    assert.match(await page.locator('.gc-advice').innerText(), /^[\d.]+ U[^]*For the carbs[^]*With the dose/);
+    await inEveryLook('advice');
+    await page.getByRole('spinbutton', { name: 'Carbs' }).fill('4');
+    await page.locator('.gc-advice').waitFor({ state: 'detached' });
+  });
+
+  it('goes from a meal and too much insulin to an alert, a suspend and a snooze', async () => {
+    const activeCarbs = async () => parseInt(await page.locator('.gc-facts dd').last().innerText());
+    const before = await activeCarbs();
+    await press('Eat a meal');
+    await eventually(async () => (await activeCarbs()) > before + 30);
+    for (let dose = 0; dose < 3; dose++) await press('Too much insulin');
+    const warning = page.locator('.gc-alert[data-kind*=low]:not(.gc-snoozed)').first();
+    await warning.waitFor();
+    assert.match(await warning.innerText(), /Robin/);
+    await page.getByText('Suspend advised for').waitFor();
+    await inEveryLook('alert');
+    await warning.getByRole('button', { name: 'Snooze' }).click();
+    await page
+      .getByText(/Snoozed for \d+ more min/)
+      .first()
+      .waitFor();
+  });
+
+  it('turns grey by itself when the data stops, and recovers', async () => {
+    await press('Stop the data');
+    await page.getByText('No fresh data').waitFor();
+    assert.deepEqual(await page.locator('.gc-facts dd').allInnerTexts(), ['–', '–', '–']);
+    await inEveryLook('stale');
+    await press('Carry on');
+    await page.locator('.gc-now:not(.gc-stale)').waitFor();
+  });
+
+  it('has logged no error', () => assert.doesNotMatch(demo.log(), /\[(error|warn)\] \[/));
+});

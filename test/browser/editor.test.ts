@@ -1,0 +1,193 @@
+import assert from 'node:assert/strict';
+import type { Browser, Page } from 'playwright-core';
+import { MODELS } from '../../lib/models/registry';
+import manifest from '../../package.json';
+import { startBroker, type TestBroker } from '../support/broker';
+import { openPage, screenshot, startBrowser } from '../support/browser';
+import { eventually } from '../support/flow';
+import { type NightscoutServer, READER_TOKEN } from '../support/nightscout-server';
+import { type NodeRed, startNodeRed } from '../support/node-red';
+import { EXAMPLES, readFlow, siteWith, STEADY } from '../support/shipped-flows';
+
+declare const RED: any;
+
+const MARKUP = '<b class="injected">Ada</b> & "co"';
+const CONFIG_NODES = ['person', 'site', 'broker'];
+const NODES = Object.keys(manifest['node-red'].nodes).map((type) => type.replace('glucast-', ''));
+
+/** For each form, a field to type in, and what. Forms with no text setting of their own are renamed. */
+const EDITS: Record<string, [field: string, text: string]> = {
+  person: ['maximumBolusUnits', '7.5'],
+  broker: ['prefix', 'home/glucast'],
+  'nightscout-in': ['historyDays', '14'],
+  'mqtt-in': ['topic', 'cgm/ada'],
+  simulator: ['seed', '7'],
+  alert: ['nightStart', '21:30'],
+  chart: ['historyHours', '6'],
+};
+
+describe('the editor', function () {
+  this.timeout(240_000);
+  let red: NodeRed;
+  let site: NightscoutServer;
+  let broker: TestBroker;
+  let browser: Browser;
+  let page: Page;
+  let problems: string[];
+
+  /** As a hand-written flow has them: with every optional setting left out. */
+  function oneOfEach() {
+    const owner = (id: string) => ({
+      person: id === 'simulator' ? 'virtual' : 'person',
+      ...(id.startsWith('nightscout') && { site: 'site' }),
+      ...(id.startsWith('mqtt') && { broker: 'broker' }),
+    });
+    return [
+      { id: 'person', type: 'glucast-person', name: MARKUP, unit: 'mmol/L', isf: '00:00 2.5, 06:30 2.15', lowMgdl: 71 },
+      { id: 'virtual', type: 'glucast-person', name: 'Virtual', simulated: true },
+      { id: 'site', type: 'glucast-site', url: site.url, credentials: { token: READER_TOKEN } },
+      { id: 'broker', type: 'glucast-broker', url: broker.url },
+      ...NODES.filter((id) => !CONFIG_NODES.includes(id)).map((id) => ({
+        id,
+        type: `glucast-${id}`,
+        ...owner(id),
+        ...(id === 'alert' && { highMgdl: 251, fastMgdlPerMinute: 2.5, disabledKinds: ['high-soon'] }),
+        ...(id === 'simulator' && { historyDays: 1 }),
+      })),
+    ];
+  }
+
+  before(async () => {
+    red = await startNodeRed();
+    site = await siteWith(STEADY);
+    broker = await startBroker();
+    browser = await startBrowser();
+    await red.deploy(oneOfEach());
+    // Node-RED 5 follows this into its dark theme; 4 has none.
+    ({ page, problems } = await openPage(browser, red.url, {
+      viewport: { width: 1400, height: 1100 },
+      colorScheme: 'dark',
+    }));
+    await page.locator('.red-ui-flow-node-group').first().waitFor();
+  });
+  afterEach(async () => {
+    assert.equal(await page.locator('.injected').count(), 0, 'A name became markup');
+    assert.deepEqual(problems.splice(0), []);
+  });
+  after(() => Promise.all([browser?.close(), red?.stop(), site?.stop(), broker?.stop()]));
+
+  const savedAs = (id: string) =>
+    page.evaluate((id) => JSON.parse(JSON.stringify(RED.nodes.convertNode(RED.nodes.node(id)))), id);
+
+  async function open(id: string) {
+    const isConfig = CONFIG_NODES.includes(id);
+    await page.evaluate(
+      ([id, isConfig]) =>
+        isConfig ? RED.editor.editConfig('', `glucast-${id}`, id) : RED.editor.edit(RED.nodes.node(id)),
+      [id, isConfig] as const,
+    );
+    const form = page.locator('.glucast-form');
+    await form.waitFor();
+    const dialog = isConfig ? '#node-config-dialog' : '#node-dialog';
+    const close = async (button: string) => {
+      await page.locator(`${dialog}-${button}`).click();
+      await form.waitFor({ state: 'detached' });
+    };
+    return {
+      form,
+      field: (name: string) => page.locator(`#node-${isConfig ? 'config-' : ''}input-${name}`),
+      save: () => close('ok'),
+      cancel: () => close('cancel'),
+    };
+  }
+
+  for (const id of NODES) {
+    it(`opens, edits and saves the ${id} form`, async () => {
+      const [name, text] = EDITS[id] ?? ['name', 'Edited'];
+      const before = await savedAs(id);
+      const { form, field, save } = await open(id);
+      await page.evaluate((type) => RED.sidebar.help.show(type), `glucast-${id}`);
+      await page.locator('.red-ui-help h3', { hasText: 'Details' }).waitFor();
+      await field(name).fill(text);
+      await screenshot(page, `form-${id}`, { animations: 'disabled' });
+      assert.equal(await form.locator('.input-error').count(), 0);
+      await save();
+      assert.deepEqual(await savedAs(id), { ...(await savedAs(id)), ...before, [name]: text }, 'Another setting moved');
+    });
+  }
+
+  it('deploys what the forms saved, and every node takes it', async () => {
+    await page.locator('#red-ui-header-button-deploy').click();
+    await page.getByText('Successfully deployed').waitFor();
+    await eventually(() => red.log().match(/Started flows/g)!.length === 4);
+    await screenshot(page, 'editor');
+    assert.equal((await red.flows()).find(({ id }) => id === 'chart').historyHours, '6');
+    assert.deepEqual(red.errors, []);
+  });
+
+  it("shows thresholds in the person's unit, and saves them in mg/dL", async () => {
+    const { form, field, save } = await open('alert');
+    assert.equal(await field('highMgdl-shown').inputValue(), '13.9');
+    assert.equal(await field('urgentLowMgdl-shown').getAttribute('placeholder'), '3.1');
+    await field('lowMgdl-shown').fill('72');
+    assert.equal(await form.locator('.input-error').count(), 1);
+    await field('lowMgdl-shown').hover();
+    await page.getByText('(3.4 to 6.6 mmol/L)').waitFor();
+    await field('lowMgdl-shown').fill('4,2');
+    await form.getByLabel('Missed meal').uncheck();
+    for (const summary of await form.locator('summary').all()) await summary.click();
+    await screenshot(page, 'form-alert-unfolded');
+    await save();
+    const { lowMgdl, highMgdl, disabledKinds } = await savedAs('alert');
+    assert.deepEqual([lowMgdl, highMgdl, disabledKinds], ['76', 251, ['high-soon', 'missed-meal']]);
+  });
+
+  it('converts a typed sensitivity with the unit, and back without drift', async () => {
+    const { form, field, cancel } = await open('person');
+    await field('unit').selectOption('mg/dL');
+    assert.equal(await field('isf').inputValue(), '00:00 45, 06:30 38.7');
+    assert.equal(await field('lowMgdl-shown').inputValue(), '71');
+    await field('unit').selectOption('');
+    assert.equal(await form.locator('.input-error').count(), 1, 'A typed sensitivity needs a unit');
+    await field('unit').selectOption('mmol/L');
+    assert.equal(await field('isf').inputValue(), '00:00 2.5, 06:30 2.15');
+    await field('carbRatioGramsPerUnit').fill('7,5');
+    await field('timeZone').fill('Mars/Olympus');
+    await field('name').click();
+    assert.equal(await form.locator('.input-error').count(), 2);
+    await cancel();
+  });
+
+  it('offers every model', async () => {
+    const { field, cancel } = await open('forecast');
+    await eventually(async () => (await field('model').locator('option').count()) > 1);
+    assert.deepEqual((await field('model').locator('option').allTextContents()).slice(1), Object.keys(MODELS));
+    await cancel();
+  });
+
+  for (const [id, stop] of Object.entries({ site: () => site.stop(), broker: () => broker.stop() })) {
+    it(`tests the connection to a ${id}`, async () => {
+      const { form, cancel } = await open(id);
+      await form.getByRole('button', { name: /test/i }).click();
+      await form.locator('.glucast-result[data-state=ok]').waitFor();
+      await screenshot(page, `form-${id}-tested`);
+      await stop();
+      await form.getByRole('button', { name: /test/i }).click();
+      await form.locator('.glucast-result[data-state=failed]').waitFor();
+      await cancel();
+    });
+  }
+
+  it("imports each example with nothing to fill in but the site's address", async () => {
+    for (const path of EXAMPLES) {
+      const invalid = await page.evaluate((flow) => {
+        RED.view.importNodes(flow);
+        RED.workspaces.show(flow[0].id);
+        const nodes = flow.slice(1).map(({ id }) => RED.nodes.node(id));
+        return nodes.filter((node) => !node.valid && node.type !== 'glucast-site' && !node.site).map(({ id }) => id);
+      }, readFlow(path));
+      assert.deepEqual(invalid, []);
+      await screenshot(page, `example-${/\d+/.exec(path)![0]}`, { clip: { x: 0, y: 0, width: 1400, height: 620 } });
+    }
+  });
+});
