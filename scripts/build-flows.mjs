@@ -93,7 +93,7 @@ function page({ clockSpeed, armed, also = {} }) {
   const types = ['forecast', 'alert-summary', 'suspend'];
   return [
     placed('forecast', 'glucast-forecast', [1, 3], { model: '' }, ['chart', 'alert', 'suspend', 'stamp', ...published]),
-    placed('chart', 'glucast-chart', [2, 2], { theme: 'auto', heightPixels: 380 }, [], ['chart-card']),
+    placed('chart', 'glucast-chart', [2, 2], { theme: 'auto', heightPixels: 400 }, [], ['chart-card']),
     placed('alert', 'glucast-alert', [2, 4], {}, published, [], ['stamp', ...published]),
     placed('suspend', 'glucast-suspend', [2, 5], { armed }, ['stamp', ...published, ...obeying], ['stamp']),
     placed(
@@ -124,7 +124,7 @@ function page({ clockSpeed, armed, also = {} }) {
       'bolus-chart',
       'glucast-chart',
       [4, 8],
-      { theme: 'auto', historyHours: 1, heightPixels: 260 },
+      { theme: 'auto', historyHours: 1, heightPixels: 290 },
       [],
       ['bolus-card'],
     ),
@@ -146,7 +146,7 @@ function page({ clockSpeed, armed, also = {} }) {
     ...card('now', 1, [5, 3]),
     ...card('alerts', 2, [5, 4], ['alert']),
     ...card('chart', 3, [5, 2]),
-    ...card('suspend', 5, [5, 5]),
+    ...card('suspend', 4, [5, 5]),
     ...card('bolus', 6, [5, 8], ['asked-or-taken']),
     ...DASHBOARD,
   ];
@@ -179,7 +179,7 @@ const demo = [
   ),
   placed('to-broker', 'glucast-mqtt-out', [3, 6.5], { broker: 'broker' }, ['alert']),
   placed('from-broker', 'glucast-mqtt-in', [0, 3], { broker: 'broker', suppliesDoses: true }, ['forecast']),
-  ...card('virtual-person', 4, [0, 7], ['simulator']),
+  ...card('virtual-person', 5, [0, 7], ['simulator']),
   ...page({ clockSpeed: DEMO_SPEED, armed: true, also: { published: ['to-broker'], obeying: ['simulator'] } }),
 ];
 

@@ -34,7 +34,8 @@ interface Frame {
 
 function frameOf(picture: Picture, heightPixels: number): Frame {
   const spanMgdl = glucoseSpanMgdl(picture);
-  const bottom = heightPixels - FOOT_PIXELS.times - FOOT_PIXELS.treatments - FOOT_PIXELS.legend;
+  const treatmentPixels = picture.doses.length + picture.meals.length > 0 ? FOOT_PIXELS.treatments : 0;
+  const bottom = heightPixels - FOOT_PIXELS.times - treatmentPixels - FOOT_PIXELS.legend;
   const percentAt = linearScale([picture.from, picture.to], PLOT_PERCENT);
   const pixelsAt = linearScale(spanMgdl, [bottom, TITLE_PIXELS]);
   return {
@@ -154,7 +155,7 @@ export function svgOf(picture: Picture, { theme, widthPixels, heightPixels }: Sv
       height: heightPixels,
       role: 'img',
       'aria-label': note ? `${title}. ${note}.` : title,
-      'font-family': 'system-ui, sans-serif',
+      'font-family': '-apple-system, Segoe UI, Roboto, Arial, sans-serif',
       'font-size': 11,
     },
     styleOf(theme, stale),

@@ -32,6 +32,7 @@ describe('the demo page', function () {
         await page.emulateMedia({ colorScheme });
         await screenshot(page, `demo-${name}-${device}-${colorScheme}`, { fullPage: true });
       }
+      assert.ok((await page.locator('.gc-card-chart').boundingBox())!.width > size.width / 2, 'The chart is squeezed');
       assert.ok(await page.evaluate('document.documentElement.scrollWidth <= innerWidth'), `Too wide for a ${device}`);
     }
   }

@@ -67,7 +67,8 @@ describe('the main job, in a real Node-RED', () => {
     const forecast = await published('forecast', ({ time }) => time === readingTime);
     assert.equal(forecast.glucoseMgdl, 84);
     assert.ok(forecast.points.length >= 24);
-    assert.ok(forecast.points[2].glucoseMgdl < 84 && forecast.points[2].lowMgdl < forecast.points[2].glucoseMgdl);
+    assert.ok(forecast.points.every((at: any) => at.lowMgdl <= at.glucoseMgdl && at.glucoseMgdl <= at.highMgdl));
+    assert.ok(forecast.ifNobodyActs[5].glucoseMgdl < 70);
 
     const alert = await published('alert', ({ kind }) => kind === 'low-soon');
     assert.match(`${alert.event} ${alert.title}`, /^raised .*Ada/);
