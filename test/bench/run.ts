@@ -7,6 +7,7 @@ const BENCHMARKS: string[] = [
   'replay-speed',
   'history-growth',
   'files',
+  'nightscout',
   'camp',
   'models',
   'tuning',
