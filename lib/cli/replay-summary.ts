@@ -4,8 +4,9 @@ import {
   errorFigure,
   falseAlertsText,
   figure,
+  HORIZON_HEADERS,
   lowsText,
-  PERIOD_NAMES,
+  periodRows,
   refusalTexts,
   scopeText,
   scoreRows,
@@ -14,22 +15,13 @@ import {
 } from '../evaluate/wording';
 import { textTable } from './table';
 
-const HORIZON_HEADERS = COMPARED_HORIZONS.map((minutes) => `${minutes} min`);
-
-function periodsTable({ main, unit }: Findings): string {
-  const rows = PERIOD_NAMES.map(([name, period]) => [
-    name,
-    ...COMPARED_HORIZONS.map((minutes) => errorFigure(main.score(minutes, period).rmseMgdl, unit)),
-  ]);
-  return textTable([['RMSE', ...HORIZON_HEADERS], ...rows]);
-}
-
 function comparisonTable({ main, others, unit }: Findings): string {
   const rows = others.map((other) => [
     other.model,
     ...COMPARED_HORIZONS.map((minutes) => {
       const { differencePercent, isClear } = verdictOn(other, main, minutes);
-      const difference = `${differencePercent > 0 ? '+' : ''}${figure(differencePercent, 0, '%')}${isClear ? '*' : ' '}`;
+      const sign = differencePercent > 0 && differencePercent < Infinity ? '+' : '';
+      const difference = `${sign}${figure(differencePercent, 0, '%')}${isClear ? '*' : ' '}`;
       return `${errorFigure(other.score(minutes).rmseMgdl, unit)} ${difference.padStart(6)}`;
     }),
   ]);
@@ -42,7 +34,7 @@ export function replaySummary(findings: Findings): string {
   return [
     `${simulated ? 'A simulated person. ' : ''}${scopeText(findings)}\nErrors are in ${unit}. A ratio under 1 beats holding the last reading.`,
     textTable(scoreRows(main, unit)),
-    periodsTable(findings),
+    textTable([['RMSE', ...HORIZON_HEADERS], ...periodRows(findings)]),
     comparisonTable(findings),
     [lowsText(findings), falseAlertsText(findings), suspendText(findings), ...refusalTexts(findings)].join('\n'),
   ].join('\n\n');

@@ -9,7 +9,11 @@ import type { Score } from './score';
 
 const SIGNIFICANCE = 0.05;
 
+/** Below this, the scores say as much of the hold as of the model. */
+const USUALLY_ANSWERED_PERCENT = 90;
+
 export const COMPARED_HORIZONS = [30, 60, 120] as const;
+export const HORIZON_HEADERS = COMPARED_HORIZONS.map((minutes) => `${minutes} min`);
 
 export const PERIOD_NAMES: [name: string, period: Period | undefined][] = [
   ['All the time', undefined],
@@ -39,8 +43,20 @@ export function scopeText({ main, learnDays, unfitted, from, to, timeZone }: Fin
     learnDays > 0 && !unfitted.has(main.model)
       ? `learned from the first ${counted(learnDays, 'day')}, and was then`
       : 'was';
-  const span = `from ${dateText(from, timeZone)} to ${dateText(to, timeZone)}`;
-  return `The ${main.model} model ${learned} tested on ${counted(main.moments.length, 'reading')}, ${span}.`;
+  const [first, last] = [dateText(from, timeZone), dateText(to, timeZone)];
+  const span = first === last ? `on ${first}` : `from ${first} to ${last}`;
+  const scope = `The ${main.model} model ${learned} tested on ${counted(main.moments.length, 'reading')}, ${span}.`;
+  const { answeredPercent } = main.score(30);
+  if (answeredPercent >= USUALLY_ANSWERED_PERCENT) return scope;
+  return `${scope} It answered only ${Math.floor(answeredPercent)}% of the time; the rest is scored as if glucose had stayed level.`;
+}
+
+/** RMSE at each of the compared horizons, one row for each period. */
+export function periodRows({ main, unit }: Findings): string[][] {
+  return PERIOD_NAMES.map(([name, period]) => [
+    name,
+    ...COMPARED_HORIZONS.map((minutes) => errorFigure(main.score(minutes, period).rmseMgdl, unit)),
+  ]);
 }
 
 /** A header, and one row for each horizon. */
@@ -66,7 +82,7 @@ export function scoreRows(evaluation: Evaluation, unit: GlucoseUnit, period?: Pe
   ];
 }
 
-export interface Verdict {
+interface Verdict {
   /** How the other model's RMSE differs from the main one's. Positive is worse. */
   differencePercent: number;
   pValue: number;

@@ -64,10 +64,10 @@ describe('simulator node', () => {
     await eventually(() => newsOf(flow, 'reading').length >= 4);
     const times = newsOf(flow, 'reading').map(({ time }) => time);
     assert.deepEqual([times[1] - times[0], times[3] - times[2]], [5 * MINUTE_MS, 5 * MINUTE_MS]);
-    const send = flow.node('sim');
+    const node = flow.node('sim');
     await flow.stop();
     let sentAfterwards = 0;
-    send.send = () => sentAfterwards++;
+    node.send = () => sentAfterwards++;
     await sleep(200);
     assert.equal(sentAfterwards, 0);
   });
@@ -94,6 +94,27 @@ describe('simulator node', () => {
         [0, undefined],
       ],
     );
+  });
+
+  it('closes the loop with the suspend node, and supplies all that advice needs', async () => {
+    const person = { id: 'val', type: 'glucast-person', name: 'Val', simulated: true };
+    const overdosed = { historyDays: 1, speed: 1800, basalPercent: 200, ignoresLows: true };
+    const flow = await startFlow([
+      { ...person, maximumBolusUnits: 10, maximumInsulinOnBoardUnits: 20 },
+      { id: 'sim', type: 'glucast-simulator', person: 'val', ...overdosed, wires: [['records', 'forecast']] },
+      { id: 'forecast', type: 'glucast-forecast', person: 'val', model: 'hold', wires: [['suspend']] },
+      { id: 'suspend', type: 'glucast-suspend', person: 'val', armed: true, wires: [['sim'], []] },
+      { id: 'bolus', type: 'glucast-bolus', person: 'val', wires: [['advice']] },
+      { id: 'records', type: 'helper' },
+      { id: 'advice', type: 'helper' },
+    ]);
+    const tempBasal = await eventually(() => newsOf(flow, 'temp-basal')[0]);
+    assert.ok(tempBasal.unitsPerHour === 0 && tempBasal.durationMinutes <= 30);
+    flow.send('bolus', { payload: 0 });
+    const { payload: advice } = await eventually(() => flow.messages('advice')[0]);
+    // The hour of the day decides whether glucose allows advice; settings and doses must never stand in its way.
+    assert.match(advice.refusal?.code ?? 'advised', /^(advised|low-glucose|glucose-jump|stuck-sensor)$/);
+    assert.deepEqual(flow.errors, []);
   });
 
   it("reports a message that it cannot use, or that is someone else's, and carries on", async () => {

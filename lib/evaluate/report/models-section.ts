@@ -3,14 +3,12 @@ import type { Point } from '../../chart/scale';
 import { modelNamed } from '../../models/registry';
 import { type Evaluation, type Horizon, HORIZONS_MINUTES } from '../evaluation';
 import type { Findings } from '../findings';
-import { COMPARED_HORIZONS, errorFigure, PERIOD_NAMES, refusalTexts, verdictOn } from '../wording';
+import { COMPARED_HORIZONS, errorFigure, HORIZON_HEADERS, periodRows, refusalTexts, verdictOn } from '../wording';
 import { folded, legend, list, note, paragraph, section, table } from './html';
 import { glucoseTicks, Plot } from './plot';
 
 /** As many as the style sheet has colours for. */
 const OTHER_STYLES = 5;
-
-const HORIZON_HEADERS = COMPARED_HORIZONS.map((minutes) => `${minutes} min`);
 
 function styleOf(index: number): string {
   if (index === 0) return 'forecast';
@@ -42,7 +40,7 @@ function errorChart(evaluations: Evaluation[], { unit }: Findings): Markup {
 
 function errorCell(evaluation: Evaluation, minutes: Horizon, { main, unit }: Findings): Markup {
   const error = errorFigure(evaluation.score(minutes).rmseMgdl, unit);
-  if (evaluation === main) return element('strong', {}, error);
+  if (evaluation === main || main.score(minutes).forecasts === 0) return element('strong', {}, error);
   const { differencePercent, isClear, pValue } = verdictOn(evaluation, main, minutes);
   const unclear = Number.isNaN(pValue) ? 'too few days' : 'too close to call';
   const verdict = isClear ? (differencePercent > 0 ? 'worse' : 'better') : unclear;
@@ -65,10 +63,6 @@ function leadersText(evaluations: Evaluation[]): string {
 export function modelsSection(findings: Findings): Markup {
   const { main, others, unit } = findings;
   const evaluations = [main, ...others];
-  const periodRows = PERIOD_NAMES.map(([name, period]) => [
-    name,
-    ...COMPARED_HORIZONS.map((minutes) => errorFigure(main.score(minutes, period).rmseMgdl, unit)),
-  ]);
   return section(
     'Which model works best',
     paragraph(
@@ -92,7 +86,7 @@ export function modelsSection(findings: Findings): Markup {
     [...findings.unfitted].map(([model, reason]) => note(`${model} was not fitted to this person. ${reason}`)),
     refusalTexts(findings).map((text) => note(text)),
     element('h3', {}, `When ${main.model} does best`),
-    table([[`Error, ${unit}`, ...HORIZON_HEADERS], ...periodRows]),
+    table([[`Error, ${unit}`, ...HORIZON_HEADERS], ...periodRows(findings)]),
     note('After meals is the two hours after logged carbs. Night is 23:00 to 06:00.'),
     folded(
       'What these models are',

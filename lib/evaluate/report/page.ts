@@ -32,7 +32,7 @@ function baselineCard({ main, others }: Findings): Markup | undefined {
   if (!baseline) return undefined;
   const name = baseline.model === 'ar2' ? 'Nightscout’s own forecast' : 'assuming no change';
   const { differencePercent, isClear } = verdictOn(baseline, main, HEADLINE_MINUTES);
-  if (!isClear) return card('No clear gap', `to ${name}, half an hour ahead`);
+  if (!isClear) return card('No clear gap', `between this model and ${name}, half an hour ahead`);
   const savedPercent = (100 * differencePercent) / (100 + differencePercent);
   return card(
     `${figure(Math.abs(savedPercent), 0)}% ${savedPercent > 0 ? 'less' : 'more'}`,

@@ -27,7 +27,8 @@ figcaption strong { color: var(--text); }
 .cards { display: grid; grid-template-columns: repeat(4, 1fr); gap: .75rem; margin-top: 1.5rem; }
 .cards p { margin: 0; padding: .9rem; border: 1px solid var(--grid); border-radius: .75rem; color: var(--muted);
   font-size: .875rem; line-height: 1.35; }
-.cards strong { display: block; margin-bottom: .25rem; color: var(--text); font-size: 1.4rem; letter-spacing: -.02em; }
+.cards strong { display: block; margin-bottom: .25rem; color: var(--text); font-size: clamp(1.1rem, 5vw, 1.4rem);
+  letter-spacing: -.02em; }
 .pair { display: grid; grid-template-columns: 1fr 1fr; gap: 0 1.5rem; }
 @media (max-width: 40rem) { .cards { grid-template-columns: 1fr 1fr; } .pair { grid-template-columns: 1fr; } }
 
