@@ -71,7 +71,9 @@ describe('the dashboard for Nightscout', function () {
       const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height || 1);
       return data.filter((red: number, at: number) => at % 4 === 0 && red === 0x5a && data[at + 2] === 0xd8).length;
     };
-    await eventually(async () => (await page.locator('.nrdb-ui-chart canvas').evaluate(curvePixels)) > 50).finally(() => screenshot(page, 'dashboard-nightscout', { fullPage: true }));
+    await eventually(async () => (await page.locator('.nrdb-ui-chart canvas').evaluate(curvePixels)) > 50).finally(() =>
+      screenshot(page, 'dashboard-nightscout', { fullPage: true }),
+    );
     assert.deepEqual([...problems, ...red.errors], []);
   });
 

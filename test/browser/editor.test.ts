@@ -112,7 +112,9 @@ describe('the editor', function () {
       await screenshot(page, `form-${id}`, { animations: 'disabled' });
       assert.equal(await form.locator('.input-error').count(), 0);
       await save();
-      assert.deepEqual(await savedAs(id), { ...(await savedAs(id)), ...before, [name]: text }, 'Another setting moved');
+      const after = await savedAs(id);
+      // A new label moves the node's centre.
+      assert.deepEqual(after, { ...after, ...before, [name]: text, ...('x' in after && { x: after.x }) });
     });
   }
 

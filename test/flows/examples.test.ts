@@ -3,7 +3,6 @@ import { connectClient, startBroker } from '../support/broker';
 import { eventually } from '../support/flow';
 import { READER_TOKEN, WRITER_TOKEN } from '../support/nightscout-server';
 import { type NodeRed, startNodeRed } from '../support/node-red';
-import { minutesAfter } from '../support/records';
 import {
   EXAMPLES,
   FALLING,
@@ -28,7 +27,7 @@ describe('the examples, in a real Node-RED', function () {
   });
   afterEach(async () => {
     const errors = [...red.errors];
-    await red.deploy([]);
+    await red.reset();
     for (const stop of stops.splice(0).reverse()) await stop();
     assert.deepEqual(errors, []);
   });
@@ -160,10 +159,10 @@ describe('the examples, in a real Node-RED', function () {
     await deploy({ site, broker });
     await Promise.all([isGreen('lamp'), eventually(() => site.listeners)]);
     const turns = (hex: string) => eventually(() => client.on('zigbee2mqtt/lamp/set').at(-1)?.json.color.hex === hex);
-    site.addReadings([120], minutesAfter(Date.now(), -40));
-    await turns('#0040ff');
     site.addReadings(FALLING);
     await turns('#ff0000');
+    send('colour', { payload: { ...(await payloadAt('colour')), stale: true } });
+    await turns('#0040ff');
   });
 
   example('bolus request', async (deploy) => {

@@ -3,7 +3,7 @@ import { type AedesBroker, connectClient, startBroker, type TestClient } from '.
 import { eventually } from '../support/flow';
 import { type NightscoutServer, READER_TOKEN } from '../support/nightscout-server';
 import { type NodeRed, startNodeRed } from '../support/node-red';
-import { minutesAfter, readingsUpTo } from '../support/records';
+import { minutesAfter, readingsUpTo, usualTherapy } from '../support/records';
 import { FALLING, siteWith, STEADY } from '../support/shipped-flows';
 
 const TOPICS = 'glucast/ada';
@@ -13,7 +13,6 @@ describe('the main job, in a real Node-RED', () => {
   let broker: AedesBroker;
   let client: TestClient;
   let site: NightscoutServer | undefined;
-  let run = 0;
 
   before(async function () {
     this.timeout(180_000);
@@ -25,15 +24,14 @@ describe('the main job, in a real Node-RED', () => {
   });
   afterEach(async () => {
     assert.ok(red.isRunning(), red.log());
-    await red.deploy([]);
+    await red.reset();
     await Promise.all([client.end(), broker.stop(), site?.stop()]);
     site = undefined;
   });
   after(() => red.stop());
 
-  /** A new person each time, since history outlasts a deploy. */
   function deploy(source: object, ...configs: object[]) {
-    const person = `ada-${++run}`;
+    const person = 'ada';
     const node = (id: string, settings: object) => ({ id, type: `glucast-${id}`, person, ...settings });
     return red.deploy([
       { id: person, type: 'glucast-person', name: 'Ada', maximumBolusUnits: 10, maximumInsulinOnBoardUnits: 15 },
@@ -103,6 +101,7 @@ describe('the main job, in a real Node-RED', () => {
     await fromMqtt();
     const now = Date.now();
     const entries = readingsUpTo(now, FALLING).map(({ time, glucoseMgdl }) => ({ date: time, sgv: glucoseMgdl }));
+    await client.publish('cgm/ada', usualTherapy());
     await client.publish('cgm/ada', entries);
     await expectFallHandled(now);
   });
@@ -132,7 +131,7 @@ describe('the main job, in a real Node-RED', () => {
   });
 
   it('names a wrong token, and never shows it', async () => {
-    const token = 'reader-0123456789abcdef';
+    const token = 'reader-fedcba9876543210';
     site = await siteWith(STEADY);
     await fromNightscout(site.url, token);
     await expectFailure('source', /token/);

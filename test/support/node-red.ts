@@ -36,6 +36,8 @@ export interface NodeRed {
   pid: number;
   /** Replaces the flows, and forgets what was observed. Nodes without `z` go on one tab; type `helper` is a sink. */
   deploy(nodes: any[], credentials?: Record<string, object>): Promise<void>;
+  /** Stops the flows and deletes what their people stored, so that the next test starts from nothing. */
+  reset(): Promise<void>;
   /** The flows as the editor would export them. */
   flows(): Promise<any[]>;
   /** Hands a message to a node. */
@@ -162,6 +164,10 @@ export async function startNodeRed(options: NodeRedOptions = {}): Promise<NodeRe
       seen.clear();
       errors.length = 0;
       await post(laidOut(nodes.map((node) => ({ credentials: credentials[node.id], ...node }))));
+    },
+    async reset() {
+      await this.deploy([]);
+      rmSync(join(userDir, 'glucast'), { recursive: true, force: true });
     },
     async stop(signal = 'SIGTERM') {
       if (isRunning() && child.kill(signal)) await once(child, 'exit');

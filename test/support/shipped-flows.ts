@@ -39,9 +39,10 @@ export interface FilledIn {
   settings?: Record<string, object>;
 }
 
-/** Fills in what a flow's comment tells the user to, with addresses on loopback. */
+/** Fills in what a flow's comment tells the user to, with addresses on loopback, for a person named Ada. */
 export function filledIn(nodes: any[], { site, token, broker, env = {}, settings }: FilledIn): any[] {
   const byType: Record<string, (node: any) => object> = {
+    'glucast-person': ({ id, name, simulated }) => ({ name: simulated || id.endsWith('-ben') ? name : 'Ada' }),
     'glucast-site': () => ({ url: site!.url, credentials: { token } }),
     'glucast-broker': () => ({ url: broker!.url }),
     'mqtt-broker': () => ({ broker: '127.0.0.1', port: broker!.port }),
