@@ -2,6 +2,7 @@ import { GlucastError } from '../timeline/refusal';
 import { arPm1, arPm2, kfPm1, kfPm2 } from './adelberger/adelberger';
 import { ar } from './adelberger/autoregression';
 import { ar2 } from './ar2';
+import { blend } from './blend/blend';
 import { composite, compositeNoAbsorption } from './composite/composite';
 import { lmm, mm, tpm } from './bock/bock';
 import { hold } from './hold';
@@ -12,6 +13,7 @@ import { lstm } from './lstm/lstm';
 import type { Model } from './model';
 
 export const MODELS: Readonly<Record<string, Model>> = {
+  blend,
   hold,
   ar2,
   composite,
@@ -33,7 +35,7 @@ export const MODELS: Readonly<Record<string, Model>> = {
   lstm,
 };
 
-export const DEFAULT_MODEL = 'hold';
+export const DEFAULT_MODEL = 'blend';
 
 export function modelNamed(name: string): Model {
   if (Object.hasOwn(MODELS, name)) return MODELS[name];

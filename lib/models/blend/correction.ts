@@ -1,0 +1,111 @@
+import { clamp } from '../../timeline/units';
+import { HORIZON_COUNT, LARGEST_ERROR } from './horizons';
+import { FIRST, indexesOf } from './inputs';
+
+const PLAIN_INPUTS = indexesOf('constant', 'level', 'means', 'extremes', 'clock', 'trend', 'boluses', 'basal', 'carbs');
+const USUAL_GLUCOSE_INPUTS = [1, 3, 5].map((offset) => FIRST.usualGlucose + offset);
+const COPIED_INPUTS = [...PLAIN_INPUTS, ...USUAL_GLUCOSE_INPUTS];
+export const TERM_COUNT = COPIED_INPUTS.length + 21;
+
+/** The ridge penalty: a person's own evidence outweighs the network after about this many readings. */
+const PRIOR_READINGS = 700;
+
+/** Without new evidence, what was learned fades over about this many readings: three months. */
+const MEMORY_READINGS = 90 * 288;
+
+function sumOf(inputs: Float64Array, first: number, count: number): number {
+  let total = 0;
+  for (let index = first; index < first + count; index++) total += inputs[index];
+  return total;
+}
+
+/** What the correction is linear in. People differ most in how the time of day changes the effect of the rest. */
+export function termsOf(inputs: Float64Array): number[] {
+  const terms = COPIED_INPUTS.map((index) => inputs[index]);
+  const aboveUsual = inputs[FIRST.level] - inputs[FIRST.person] / 2;
+  const logLevel = inputs[FIRST.level + 1];
+  const trend = sumOf(inputs, FIRST.trend, 3) / 2;
+  const carbs = sumOf(inputs, FIRST.carbs, 4);
+  const boluses = sumOf(inputs, FIRST.boluses, 4);
+  for (let wave = 0; wave < 4; wave++) {
+    const clock = inputs[FIRST.clock + wave];
+    terms.push(clock * aboveUsual, clock * trend);
+    if (wave < 2) terms.push(clock * carbs, clock * boluses);
+  }
+  terms.push(Math.abs(trend), Math.abs(inputs[FIRST.trend]), Math.abs(inputs[FIRST.trend + 1]), trend * logLevel);
+  terms.push(Math.max(0, aboveUsual), Math.max(0, aboveUsual - 1), 2 * Math.max(0, -logLevel - 0.8));
+  terms.push(trend * Math.max(0, aboveUsual), trend * inputs[FIRST.carbs + 9] * 0.5);
+  return terms;
+}
+
+export interface StoredCorrection {
+  /** A row of terms for each horizon. */
+  weights: number[];
+  /** Of the weights, the same at every horizon: its lower triangle, row by row. */
+  covariance: number[];
+}
+
+/** One person's ridge regression on the network's errors, brought up to date by recursive least squares. */
+export class Correction {
+  private readonly weights = new Float64Array(HORIZON_COUNT * TERM_COUNT);
+  private readonly covariance = new Float64Array((TERM_COUNT * (TERM_COUNT + 1)) / 2);
+  private readonly gains = new Float64Array(TERM_COUNT);
+
+  constructor(stored?: StoredCorrection) {
+    if (stored) {
+      this.weights.set(stored.weights);
+      this.covariance.set(stored.covariance);
+    } else this.addToDiagonal(1 / PRIOR_READINGS);
+  }
+
+  stored(): StoredCorrection {
+    const shortened = (values: Float64Array): number[] => Array.from(values, (value) => Number(value.toPrecision(7)));
+    return { weights: shortened(this.weights), covariance: shortened(this.covariance) };
+  }
+
+  at(horizon: number, terms: number[]): number {
+    const { weights } = this;
+    let total = 0;
+    for (let term = 0; term < TERM_COUNT; term++) total += weights[horizon * TERM_COUNT + term] * terms[term];
+    return total;
+  }
+
+  /** Takes the network's error at each horizon, NaN where it is not known, from an example worth `readings`. */
+  learn(terms: number[], errors: number[], readings: number): void {
+    const { weights, covariance, gains } = this;
+    let variance = 1 / readings;
+    for (let row = 0, cell = 0; row < TERM_COUNT; row++) {
+      const term = terms[row];
+      let gain = 0;
+      for (let column = 0; column < row; column++, cell++) {
+        gain += covariance[cell] * terms[column];
+        gains[column] += covariance[cell] * term;
+      }
+      gains[row] = gain + covariance[cell++] * term;
+    }
+    for (let term = 0; term < TERM_COUNT; term++) variance += gains[term] * terms[term];
+
+    // Fading towards the prior, and not towards no knowledge, keeps terms that stay 0 for months from blowing up.
+    const fading = readings / MEMORY_READINGS;
+    for (let horizon = 0; horizon < HORIZON_COUNT; horizon++) {
+      const surprise = clamp(errors[horizon] - this.at(horizon, terms), -LARGEST_ERROR, LARGEST_ERROR);
+      if (Number.isNaN(surprise)) continue;
+      const step = surprise / variance;
+      for (let term = 0, cell = horizon * TERM_COUNT; term < TERM_COUNT; term++, cell++) {
+        weights[cell] = (weights[cell] + gains[term] * step) * (1 - fading);
+      }
+    }
+    const kept = 1 - 2 * fading;
+    for (let row = 0, cell = 0; row < TERM_COUNT; row++) {
+      const share = gains[row] / variance;
+      for (let column = 0; column <= row; column++, cell++) {
+        covariance[cell] = (covariance[cell] - share * gains[column]) * kept;
+      }
+    }
+    this.addToDiagonal((1 - kept) / PRIOR_READINGS);
+  }
+
+  private addToDiagonal(amount: number): void {
+    for (let row = 0; row < TERM_COUNT; row++) this.covariance[(row * (row + 3)) / 2] += amount;
+  }
+}

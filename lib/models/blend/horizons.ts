@@ -1,0 +1,18 @@
+/** The 5-minute steps ahead that are learned. The points between them are interpolated. */
+export const HORIZON_STEPS = [1, 3, 6, 9, 12, 18, 24, 36];
+export const HORIZON_COUNT = HORIZON_STEPS.length;
+export const FORECAST_STEPS = HORIZON_STEPS[HORIZON_COUNT - 1];
+
+/** Changes are learned in these units, about the hold's error, so that every horizon counts alike. */
+export const HORIZON_SCALES_MGDL = HORIZON_STEPS.map((steps) => 5.5 * steps ** 0.62);
+
+/** A larger error counts only as this much (Huber's loss): it is an artefact, or a meal that nothing foretold. */
+export const LARGEST_ERROR = 1.2;
+
+/** The share of true values on each side of the band. */
+export const TAIL_SHARE = 0.05;
+
+/** The forecast network's outputs: the change at each horizon, then the logarithms of the band's reach. */
+export const FIRST_BELOW = HORIZON_COUNT;
+export const FIRST_ABOVE = 2 * HORIZON_COUNT;
+export const OUTPUT_COUNT = 3 * HORIZON_COUNT;

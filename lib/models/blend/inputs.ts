@@ -1,0 +1,205 @@
+import type { Grid } from '../../timeline/grid';
+import type { Present } from '../../timeline/present';
+import { clamp } from '../../timeline/units';
+import { minuteOfDay } from '../../timeline/zone';
+import { dailyAmount, type Habits, habitsAt, patternAt, TYPICAL } from './habits';
+
+/** Ages are in 5-minute steps before the present. */
+const TREND_AGES = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 18, 24, 36];
+const INTAKE_AGES = [0, 2, 5, 9, 15, 24, 36, 54, 84];
+const BASAL_AGES = [0, 9, 24, 54];
+const MEAN_AGES = [48, 120];
+const EXTREME_AGES = [12, 36];
+const ROUGHNESS_AGES = [6, 24, 96];
+const GAP_AGES = [1, 6, 36];
+const OLDEST_AGE = 120;
+
+const USUAL_GLUCOSE_MINUTES = [-60, 0, 30, 60, 90, 120, 180];
+const USUAL_MEAL_MINUTES = [-90, -30, 15, 60, 105];
+
+/** The inputs, in order. Those from `trend` on are 0 for level glucose with nothing taken. */
+const SIZES = {
+  constant: 1,
+  level: 2,
+  means: MEAN_AGES.length,
+  extremes: 2 * EXTREME_AGES.length,
+  roughness: ROUGHNESS_AGES.length,
+  gaps: GAP_AGES.length + 1,
+  clock: 4,
+  person: 6,
+  usualGlucose: USUAL_GLUCOSE_MINUTES.length,
+  usualMeals: USUAL_MEAL_MINUTES.length,
+  trend: 9,
+  oldTrend: TREND_AGES.length - 10,
+  boluses: INTAKE_AGES.length + 1,
+  basal: BASAL_AGES.length - 1,
+  carbs: INTAKE_AGES.length + 1,
+};
+
+export type InputGroup = keyof typeof SIZES;
+
+let laidOut = 0;
+
+/** Where each group starts. */
+export const FIRST = Object.fromEntries(
+  Object.entries(SIZES).map(([group, size]) => [group, (laidOut += size) - size]),
+) as Record<InputGroup, number>;
+
+export const INPUT_COUNT = laidOut;
+
+export function indexesOf(...groups: InputGroup[]): number[] {
+  return groups.flatMap((group) => Array.from({ length: SIZES[group] }, (_, offset) => FIRST[group] + offset));
+}
+
+/** Inputs are scaled to about 1. Beyond this the network has seen nothing, so it is shown nothing. */
+const LARGEST_INPUT = 5;
+
+const TYPICAL_ISF_MGDL_PER_UNIT = 50;
+
+/** By the rule of 1800 (Davidson 2008), with half of the day's insulin taken as boluses. */
+const DAILY_BOLUS_MGDL = 900;
+
+/** Straight near 0 and a square root far from it, so that a sensor's jump or a feast cannot swamp the rest. */
+function softened(value: number): number {
+  return (2 * value) / (1 + Math.sqrt(1 + Math.abs(value)));
+}
+
+/** Index 0 is the present. Gaps are bridged, and before the first reading glucose is taken to have been level. */
+function glucoseByAge({ grid, reading }: Present): number[] {
+  const glucoseMgdl = [reading.glucoseMgdl];
+  for (let age = 1; age <= OLDEST_AGE; age++) {
+    const value = grid.glucoseMgdl[grid.nowIndex - age];
+    if (Number.isNaN(value)) continue;
+    const newer = glucoseMgdl[glucoseMgdl.length - 1];
+    const steps = age - glucoseMgdl.length + 1;
+    for (let step = 1; step <= steps; step++) glucoseMgdl.push(newer + ((value - newer) * step) / steps);
+  }
+  while (glucoseMgdl.length <= OLDEST_AGE) glucoseMgdl.push(glucoseMgdl[glucoseMgdl.length - 1]);
+  return glucoseMgdl;
+}
+
+function writeLevels(inputs: Float64Array, glucoseMgdl: number[]): void {
+  inputs[FIRST.level] = (glucoseMgdl[0] - TYPICAL.meanMgdl) / 50;
+  inputs[FIRST.level + 1] = 3 * Math.log(glucoseMgdl[0] / 140);
+  for (let index = 0, age = 0, total = 0; index < MEAN_AGES.length; index++) {
+    for (; age < MEAN_AGES[index]; age++) total += glucoseMgdl[age];
+    inputs[FIRST.means + index] = (total / age - TYPICAL.meanMgdl) / 35;
+  }
+  for (let index = 0, age = 0, lowest = Infinity, highest = 0; index < EXTREME_AGES.length; index++) {
+    for (; age <= EXTREME_AGES[index]; age++) {
+      lowest = Math.min(lowest, glucoseMgdl[age]);
+      highest = Math.max(highest, glucoseMgdl[age]);
+    }
+    inputs[FIRST.extremes + 2 * index] = 3 * Math.log(lowest / 120);
+    inputs[FIRST.extremes + 2 * index + 1] = 3 * Math.log(highest / 170);
+  }
+}
+
+const TREND_SCALES_MGDL = TREND_AGES.slice(1).map((age, index) => 6 * (age - TREND_AGES[index]) ** 0.8);
+
+function writeChanges(inputs: Float64Array, glucoseMgdl: number[]): void {
+  for (let index = 0; index < TREND_SCALES_MGDL.length; index++) {
+    const changeMgdl = glucoseMgdl[TREND_AGES[index]] - glucoseMgdl[TREND_AGES[index + 1]];
+    inputs[FIRST.trend + index] = 4 * softened(changeMgdl / TREND_SCALES_MGDL[index] / 4);
+  }
+  for (let index = 0, age = 0, total = 0; index < ROUGHNESS_AGES.length; index++) {
+    for (; age < ROUGHNESS_AGES[index]; age++) {
+      total += Math.abs(glucoseMgdl[age] - 2 * glucoseMgdl[age + 1] + glucoseMgdl[age + 2]);
+    }
+    inputs[FIRST.roughness + index] = 2 * Math.log((total / age + 1) / 4.5);
+  }
+}
+
+function writeGaps(inputs: Float64Array, { grid, sensorIntervalMinutes }: Present): void {
+  for (let index = 0, age = 0, missing = 0; index < GAP_AGES.length; index++) {
+    for (; age < GAP_AGES[index]; age++) missing += Number(Number.isNaN(grid.glucoseMgdl[grid.nowIndex - age - 1]));
+    inputs[FIRST.gaps + index] = (2 * missing) / age;
+  }
+  inputs[FIRST.gaps + GAP_AGES.length] = Number(sensorIntervalMinutes === 15);
+}
+
+export function writeClock(inputs: Float64Array, angle: number): void {
+  const sine = Math.sin(angle);
+  const cosine = Math.cos(angle);
+  inputs[FIRST.clock] = sine;
+  inputs[FIRST.clock + 1] = cosine;
+  inputs[FIRST.clock + 2] = 2 * sine * cosine;
+  inputs[FIRST.clock + 3] = cosine * cosine - sine * sine;
+}
+
+function writeHabits(inputs: Float64Array, habits: Habits, minute: number): void {
+  inputs[FIRST.person] = (habits.meanMgdl - TYPICAL.meanMgdl) / 25;
+  inputs[FIRST.person + 1] = 3 * Math.log(habits.spreadMgdl / TYPICAL.spreadMgdl);
+  inputs[FIRST.person + 2] = Math.log((habits.nearLowShare + 0.01) / TYPICAL.nearLowShare);
+  inputs[FIRST.person + 3] = 3 * Math.log(habits.stepMgdl / TYPICAL.stepMgdl);
+  inputs[FIRST.person + 4] = 4 * Math.log(habits.bendMgdl / habits.stepMgdl);
+  inputs[FIRST.person + 5] = 1 / (1 + habits.days / 3);
+  for (let index = 0; index < USUAL_GLUCOSE_MINUTES.length; index++) {
+    inputs[FIRST.usualGlucose + index] = patternAt(habits.patternMgdl, minute + USUAL_GLUCOSE_MINUTES[index]) / 15;
+  }
+  for (let index = 0; index < USUAL_MEAL_MINUTES.length; index++) {
+    inputs[FIRST.usualMeals + index] = softened(patternAt(habits.meals.pattern, minute + USUAL_MEAL_MINUTES[index]));
+  }
+}
+
+/** Shares each amount between the two ages beside its own, from which any curve of absorption can be put together. */
+function writeByAge(
+  inputs: Float64Array,
+  first: number,
+  ages: number[],
+  pastAmounts: Float64Array,
+  scale: number,
+): void {
+  const now = pastAmounts.length - 1;
+  for (let index = 0, carried = 0; index < ages.length - 1; index++) {
+    let total = 0;
+    let older = 0;
+    for (let age = ages[index]; age < ages[index + 1]; age++) {
+      total += pastAmounts[now - age];
+      older += pastAmounts[now - age] * (age - ages[index]);
+    }
+    older /= ages[index + 1] - ages[index];
+    inputs[first + index] = softened((carried + total - older) * scale);
+    carried = older;
+  }
+}
+
+/** Smaller doses and meals, such as a loop's micro-boluses, do not mark the start of anything. */
+const NOTABLE_SHARE_OF_DAY = 1 / 30;
+
+/** Amounts count as shares of the person's usual day, which holds up where settings are missing or wrong. */
+function writeIntake(inputs: Float64Array, first: number, pastAmounts: Float64Array, dailyTotal: number): void {
+  writeByAge(inputs, first, INTAKE_AGES, pastAmounts, 10 / dailyTotal);
+  let age = 0;
+  while (age < OLDEST_AGE && pastAmounts[pastAmounts.length - 1 - age] < NOTABLE_SHARE_OF_DAY * dailyTotal) age++;
+  const recency = 1 - age / OLDEST_AGE;
+  inputs[first + INTAKE_AGES.length - 1] = 2 * recency;
+  inputs[first + INTAKE_AGES.length] = 2 * recency ** 10;
+}
+
+function past({ nowIndex }: Grid, column: Float64Array): Float64Array {
+  return column.subarray(0, nowIndex + 1);
+}
+
+/** What the networks are shown of one instant. */
+export function inputsAt(present: Present): Float64Array {
+  const { grid, therapy } = present;
+  const inputs = new Float64Array(INPUT_COUNT);
+  const glucoseMgdl = glucoseByAge(present);
+  const habits = habitsAt(present);
+  const minute = minuteOfDay(present.time, therapy.timeZone);
+  const isfMgdlPerUnit = therapy.isfMgdlPerUnit ?? TYPICAL_ISF_MGDL_PER_UNIT;
+  const dailyUnits = dailyAmount(habits.boluses, DAILY_BOLUS_MGDL / isfMgdlPerUnit);
+
+  inputs[FIRST.constant] = 1;
+  writeLevels(inputs, glucoseMgdl);
+  writeChanges(inputs, glucoseMgdl);
+  writeGaps(inputs, present);
+  writeClock(inputs, (2 * Math.PI * minute) / 1440);
+  writeHabits(inputs, habits, minute);
+  writeIntake(inputs, FIRST.boluses, past(grid, grid.bolusUnits), dailyUnits);
+  writeByAge(inputs, FIRST.basal, BASAL_AGES, past(grid, grid.netBasalUnits), isfMgdlPerUnit / 30);
+  writeIntake(inputs, FIRST.carbs, past(grid, grid.carbGrams), dailyAmount(habits.meals, TYPICAL.dailyGrams));
+  for (let index = 0; index < INPUT_COUNT; index++) inputs[index] = clamp(inputs[index], -LARGEST_INPUT, LARGEST_INPUT);
+  return inputs;
+}

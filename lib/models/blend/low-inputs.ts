@@ -1,0 +1,44 @@
+import { HORIZON_STEPS } from './horizons';
+import { indexesOf } from './inputs';
+
+/** Lows are few, so the network is kept from the clock and the habits, by which it would learn each one by heart. */
+export const LOW_RISK_GROUPS = [
+  'constant',
+  'level',
+  'extremes',
+  'roughness',
+  'gaps',
+  'person',
+  'trend',
+  'boluses',
+  'carbs',
+] as const;
+const COPIED_INPUTS = indexesOf(...LOW_RISK_GROUPS);
+
+/** The forecasts for 5, 15 and 30 minutes. */
+export const SHOWN_STEPS = HORIZON_STEPS.slice(0, 3);
+export const LOW_INPUT_COUNT = COPIED_INPUTS.length + 2 * SHOWN_STEPS.length;
+
+/** Takes the forecast at each horizon with and without its personal part. */
+export function lowInputsOf(inputs: Float64Array, changes: ArrayLike<number>, shared: ArrayLike<number>): Float64Array {
+  const lowInputs = new Float64Array(LOW_INPUT_COUNT);
+  let next = 0;
+  for (const index of COPIED_INPUTS) lowInputs[next++] = inputs[index];
+  for (let horizon = 0; horizon < SHOWN_STEPS.length; horizon++) {
+    lowInputs[next++] = 2 * changes[horizon];
+    lowInputs[next++] = 5 * (changes[horizon] - shared[horizon]);
+  }
+  return lowInputs;
+}
+
+/**
+ * The network gives the centre and the sharpness of a logistic distribution of how far glucose will sink, on a
+ * logarithmic scale. So one network serves every threshold, and a higher threshold never has a lower risk.
+ */
+export function lowLogOdds(centre: number, logSharpness: number, thresholdOverGlucose: number): number {
+  return (10 * Math.log(thresholdOverGlucose) - centre) * Math.exp(logSharpness);
+}
+
+export function logistic(logOdds: number): number {
+  return 1 / (1 + Math.exp(-logOdds));
+}

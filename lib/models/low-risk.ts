@@ -1,0 +1,35 @@
+import type { Present } from '../timeline/present';
+import { HORIZON_SCALES_MGDL } from './blend/horizons';
+import { logistic, lowInputsOf, lowLogOdds, SHOWN_STEPS } from './blend/low-inputs';
+import { LOW_RISK_NETWORK, networkRunAt } from './blend/pretrained';
+
+/** The risk at which a warning is raised. docs/models/blend.md gives what each one catches and costs. */
+const RAISING_RISK = { quiet: 0.25, standard: 0.14, cautious: 0.07 };
+
+/** A warning stands until the risk has fallen to this share of that, so that it does not come and go. */
+const CLEARING_SHARE = 0.3;
+
+export type LowWarningSensitivity = keyof typeof RAISING_RISK;
+
+/**
+ * The chance that glucose goes under `lowMgdl` within 30 minutes and stays there for three readings; 1 once it is under.
+ * `blendPoints`, the forecast that `blend` made of this present, adds what that model has learned of the person.
+ */
+export function lowRisk(present: Present, lowMgdl: number, blendPoints?: readonly { glucoseMgdl: number }[]): number {
+  const { glucoseMgdl } = present.reading;
+  if (glucoseMgdl < lowMgdl) return 1;
+  const { inputs, outputs } = networkRunAt(present);
+  const changes = blendPoints?.length
+    ? SHOWN_STEPS.map((steps, at) => (blendPoints[steps - 1].glucoseMgdl - glucoseMgdl) / HORIZON_SCALES_MGDL[at])
+    : outputs;
+  const sinking = LOW_RISK_NETWORK.run(lowInputsOf(inputs, changes, outputs));
+  return logistic(lowLogOdds(sinking[0], sinking[1], lowMgdl / glucoseMgdl));
+}
+
+export function warnsOfLow(
+  risk: number | null,
+  sensitivity: LowWarningSensitivity,
+  isAlreadyWarning: boolean,
+): boolean {
+  return risk !== null && risk >= RAISING_RISK[sensitivity] * (isAlreadyWarning ? CLEARING_SHARE : 1);
+}

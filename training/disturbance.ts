@@ -1,0 +1,50 @@
+import { FIRST, INPUT_COUNT, indexesOf, writeClock } from '../lib/models/blend/inputs';
+import type { Random } from '../lib/timeline/random';
+
+const NOISE = 0.2;
+const NOISE_POOL_SIZE = 1 << 16;
+
+/** About an hour. */
+const CLOCK_SHIFT_RADIANS = 0.25;
+
+const NOISY = indexesOf(
+  'means',
+  'extremes',
+  'roughness',
+  'person',
+  'usualGlucose',
+  'usualMeals',
+  'oldTrend',
+  'boluses',
+  'basal',
+  'carbs',
+);
+
+/** What people leave unlogged, and how often it is hidden. */
+const OMISSIONS = [
+  { indexes: indexesOf('carbs', 'usualMeals', 'boluses', 'basal'), share: 0.08 },
+  { indexes: indexesOf('carbs', 'usualMeals'), share: 0.08 },
+  { indexes: indexesOf('boluses'), share: 0.03 },
+  { indexes: indexesOf('basal'), share: 0.3 },
+];
+
+/** Blurs and hides inputs. With a few dozen people, a network would otherwise learn each one's days by heart. */
+export class Disturbance {
+  private readonly noise: Float64Array;
+
+  constructor(private readonly random: Random) {
+    this.noise = new Float64Array(NOISE_POOL_SIZE + INPUT_COUNT).map(() => random.normal(0, NOISE));
+  }
+
+  apply(original: Float64Array, inputs: Float64Array): void {
+    const { random, noise } = this;
+    const offset = random.index(NOISE_POOL_SIZE);
+    inputs.set(original);
+    for (const index of NOISY) inputs[index] += noise[offset + index];
+    const angle = Math.atan2(original[FIRST.clock], original[FIRST.clock + 1]);
+    writeClock(inputs, angle + (noise[offset] / NOISE) * CLOCK_SHIFT_RADIANS);
+    for (const { indexes, share } of OMISSIONS) {
+      if (random.uniform() < share) for (const index of indexes) inputs[index] = 0;
+    }
+  }
+}

@@ -1,0 +1,75 @@
+import { FORECAST_STEPS } from '../lib/models/blend/horizons';
+import { inputsAt } from '../lib/models/blend/inputs';
+import { presentAt } from '../lib/timeline/present';
+import type { Random } from '../lib/timeline/random';
+import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../lib/timeline/reading-rules';
+import type { Reading, TimelineRecord } from '../lib/timeline/records';
+import { MINUTE_MS, minutesBetween, STEP_MS } from '../lib/timeline/time';
+import { Timeline } from '../lib/timeline/timeline';
+import { clamp } from '../lib/timeline/units';
+
+export interface Example {
+  time: number;
+  glucoseMgdl: number;
+  inputs: Float64Array;
+  /** What followed, every five minutes; NaN where there was no reading. */
+  aheadMgdl: Float32Array;
+}
+
+/** One wearing of a sensor, real or made from a real one, oldest first. */
+export type Series = Example[];
+
+/** `seen` are the readings that the model gets, and `truth` those that it is judged by. */
+function seriesOf(treatments: TimelineRecord[], seen: Reading[], truth: Reading[], asked = seen): Series {
+  const timeline = Timeline.of([...treatments, ...seen]);
+  const later = Timeline.of(truth);
+  return asked.map(({ time, glucoseMgdl }) => {
+    const aheadMgdl = new Float32Array(FORECAST_STEPS).fill(NaN);
+    for (const reading of later.readings(time + STEP_MS / 2, time + (FORECAST_STEPS + 0.49) * STEP_MS)) {
+      aheadMgdl[Math.round((reading.time - time) / STEP_MS) - 1] = reading.glucoseMgdl;
+    }
+    return { time, glucoseMgdl, inputs: inputsAt(presentAt(timeline, time)!), aheadMgdl };
+  });
+}
+
+/** The same days with wider swings, on a noisier sensor. */
+function roughened(readings: Reading[], random: Random): Reading[] {
+  const [swing, noiseMgdl] = [random.uniform(1, 1.4), random.uniform(0, 2.5)];
+  const pivotMgdl = random.uniform(90, 140);
+  return readings.map((reading) => {
+    const glucoseMgdl = pivotMgdl * (reading.glucoseMgdl / pivotMgdl) ** swing + random.normal(0, noiseMgdl);
+    return { ...reading, glucoseMgdl: clamp(Math.round(glucoseMgdl), LOWEST_READING_MGDL, SENSOR_CEILING_MGDL) };
+  });
+}
+
+/** A gap of 10 minutes to 4 hours, about twice a day. */
+function withGaps(readings: Reading[], random: Random): Reading[] {
+  let silentUntil = -Infinity;
+  return readings.filter(({ time }) => {
+    if (random.uniform() < 2 / 288) silentUntil = time + 10 * 24 ** random.uniform() * MINUTE_MS;
+    return time > silentUntil;
+  });
+}
+
+/** A person as recorded, then as other sensors might have seen them. */
+export function seriesFrom(records: TimelineRecord[], random: Random): Series[] {
+  const treatments = records.filter((record) => record.kind !== 'reading');
+  const readings = Timeline.of(records).readings(-Infinity, Infinity);
+  const recorded = seriesOf(treatments, readings, readings);
+  const isQuarterHourly = minutesBetween(readings[0].time, readings.at(-1)!.time) / readings.length > 10;
+  if (isQuarterHourly) return [recorded];
+
+  const rough = roughened(readings, random);
+  const broken = withGaps(rough, random);
+  const everyThird = (all: Reading[]): Reading[] => all.filter((_, index) => index % 3 === 0);
+  return [
+    recorded,
+    seriesOf(
+      treatments,
+      broken,
+      rough,
+      broken.filter((_, index) => index % 2 === 0),
+    ),
+    seriesOf(treatments, everyThird(readings), readings),
+  ];
+}

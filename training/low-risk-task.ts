@@ -1,0 +1,87 @@
+import { INPUT_COUNT } from '../lib/models/blend/inputs';
+import { Learner } from '../lib/models/blend/learner';
+import { LOW_INPUT_COUNT, logistic, lowInputsOf, lowLogOdds } from '../lib/models/blend/low-inputs';
+import type { Network } from '../lib/models/blend/network';
+import type { Random } from '../lib/timeline/random';
+import { STEP_MS } from '../lib/timeline/time';
+import type { Task } from './descent';
+import { Disturbance } from './disturbance';
+import type { Example, Series } from './examples';
+
+/** Falls through any of these count. There are many more of them than of lows under 70, and they look alike. */
+const LOWEST_THRESHOLD_MGDL = 55;
+const HIGHEST_THRESHOLD_MGDL = 110;
+const THRESHOLDS_PER_EXAMPLE = 3;
+
+/** From higher up a low is so rare that there is nothing to learn. */
+const HIGHEST_START_MGDL = 190;
+
+/** The first is the one in use; the others only help it to learn. */
+const WINDOW_STEPS = [6, 3, 12];
+
+/** How often the forecast is shown without its personal part, as it is when another model is selected. */
+const IMPERSONAL_SHARE = 0.15;
+
+export interface ForecastExample extends Example {
+  changes: number[];
+  shared: number[];
+}
+
+/** Each example with the forecast that `blend` would have made of it, learning as it went. */
+export function withForecasts(series: Series, network: Network): ForecastExample[] {
+  const learner = new Learner();
+  const slotOf = (time: number): number => Math.round((time - series[0].time) / STEP_MS);
+  const glucoseBySlot = new Float32Array(slotOf(series.at(-1)!.time) + 1).fill(NaN);
+  return series.map((example) => {
+    const { time, glucoseMgdl, inputs, aheadMgdl } = example;
+    learner.catchUp(time, (at) => glucoseBySlot[slotOf(at)]);
+    glucoseBySlot.set(aheadMgdl.subarray(0, glucoseBySlot.length - slotOf(time) - 1), slotOf(time) + 1);
+    const { changes, shared } = learner.estimate(time, glucoseMgdl, inputs, network.run(inputs));
+    return { ...example, changes, shared };
+  });
+}
+
+/** The lowest level that three readings in a row stay under, starting within `steps`. NaN if a reading is missing. */
+export function sustainedMgdl(aheadMgdl: Float32Array, steps: number): number {
+  let lowestMgdl = Infinity;
+  for (let step = 0; step < steps; step++) {
+    lowestMgdl = Math.min(lowestMgdl, Math.max(aheadMgdl[step], aheadMgdl[step + 1], aheadMgdl[step + 2]));
+  }
+  return lowestMgdl;
+}
+
+/** The log loss of whether a low follows, for thresholds drawn at random. */
+export function lowRiskTask(all: ForecastExample[], random: Random): Task {
+  const examples = all.filter(
+    ({ glucoseMgdl, aheadMgdl }) =>
+      glucoseMgdl > LOWEST_THRESHOLD_MGDL &&
+      glucoseMgdl < HIGHEST_START_MGDL &&
+      !Number.isNaN(sustainedMgdl(aheadMgdl, WINDOW_STEPS[0])),
+  );
+  const disturbance = new Disturbance(random);
+  const disturbed = new Float64Array(INPUT_COUNT);
+  return {
+    inputCount: LOW_INPUT_COUNT,
+    outputCount: 2 * WINDOW_STEPS.length,
+    draw(random, inputs) {
+      const example = examples[random.index(examples.length)];
+      const { glucoseMgdl, aheadMgdl, changes, shared } = example;
+      disturbance.apply(example.inputs, disturbed);
+      inputs.set(lowInputsOf(disturbed, random.uniform() < IMPERSONAL_SHARE ? shared : changes, shared));
+      return (outputs, slopes) =>
+        WINDOW_STEPS.forEach((steps, window) => {
+          const sinksToMgdl = sustainedMgdl(aheadMgdl, steps);
+          if (Number.isNaN(sinksToMgdl)) return;
+          const [centre, logSharpness] = [outputs[2 * window], outputs[2 * window + 1]];
+          for (let drawn = 0; drawn < THRESHOLDS_PER_EXAMPLE; drawn++) {
+            const lowMgdl = random.uniform(LOWEST_THRESHOLD_MGDL, Math.min(HIGHEST_THRESHOLD_MGDL, glucoseMgdl));
+            const logOdds = lowLogOdds(centre, logSharpness, lowMgdl / glucoseMgdl);
+            // Readings are whole numbers, so one of 69 stands for anything under 70.
+            const surprise = logistic(logOdds) - Number(sinksToMgdl + 0.5 < lowMgdl);
+            slopes[2 * window] -= surprise * Math.exp(logSharpness);
+            slopes[2 * window + 1] += surprise * logOdds;
+          }
+        });
+    },
+  };
+}

@@ -1,0 +1,22 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { readExportFolder } from '../lib/files/export-folder';
+import { Random } from '../lib/timeline/random';
+import { type Series, seriesFrom } from './examples';
+
+export const SHARED_PEOPLE = join(__dirname, '../../shared/people');
+
+/** Each person is a folder with a Nightscout export. */
+export function namesIn(folder: string): string[] {
+  const entries = readdirSync(folder, { withFileTypes: true });
+  return entries.flatMap((entry) => (entry.isDirectory() ? entry.name : [])).sort();
+}
+
+export async function seriesByPerson(folder: string, seed: number): Promise<Map<string, Series[]>> {
+  const random = new Random(seed);
+  const people = new Map<string, Series[]>();
+  for (const name of namesIn(folder)) {
+    people.set(name, seriesFrom((await readExportFolder(join(folder, name))).records, random));
+  }
+  return people;
+}
