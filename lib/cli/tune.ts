@@ -34,7 +34,9 @@ export async function run(args: string[]): Promise<void> {
 
   const progress = new Progress();
   const onProgress = (share: number): void => progress.show(`Tuning ${model}`, share);
-  const result = await tuneInWorker(person, model, now, { onProgress }).finally(() => progress.clear());
+  const result = await tuneInWorker(person, model, now, { suggestsSettings: true, onProgress }).finally(() =>
+    progress.clear(),
+  );
   const tuning = tuningMessage(person, model, result, now);
   if (!values.json) return console.log(tuningText(tuning, person.display(now).timeZone));
 

@@ -10,18 +10,19 @@ export interface TuningRequest {
   model: string;
   days: TuningDays;
   modelInUse: FittedModel | null;
-  therapyInUse: FittedTherapy | null;
+  /** Without it, no settings are suggested. */
+  therapy?: { inUse: FittedTherapy | null };
 }
 
 export interface Tuning {
   model: string;
   days: TuningDays;
   forecast: ModelTuning | Refused;
-  therapy: TherapyTuning;
+  therapy?: TherapyTuning;
 }
 
 export function tune(timeline: Timeline, request: TuningRequest, onProgress?: (share: number) => void): Tuning {
-  const { model, days, modelInUse, therapyInUse } = request;
+  const { model, days, modelInUse, therapy } = request;
   const forecast = tuneModel(timeline, { model, days, inUse: modelInUse, onProgress });
-  return { model, days, forecast, therapy: tuneTherapy(timeline, days, therapyInUse) };
+  return { model, days, forecast, therapy: therapy && tuneTherapy(timeline, days, therapy.inUse) };
 }

@@ -51,7 +51,7 @@ export function tuningMessage(person: Person, model: string, result: Tuning | Re
       ? { outcome: 'refused', refusal: forecast.refusal, message: forecast.refusal.message, errorMgdl: null }
       : { outcome: forecast.outcome, message: sentenceOf(model, forecast, unit), errorMgdl: forecast.errorMgdl }),
     days: tuning?.days ?? null,
-    suggestions: tuning?.therapy.periods ?? [],
-    suggestionsOutcome: tuning?.therapy.outcome ?? 'nothing-identified',
+    suggestions: tuning?.therapy?.periods ?? [],
+    suggestionsOutcome: tuning?.therapy?.outcome ?? 'nothing-identified',
   };
 }

@@ -22,6 +22,8 @@ const RESOURCE_LIMITS = { maxOldGenerationSizeMb: 160, maxYoungGenerationSizeMb:
 const queue = new Queue();
 
 export interface TuningOptions {
+  /** Suggestions can shape a dose, so they are made only by a caller that shows them. */
+  suggestsSettings?: boolean;
   /** Aborting it stops the worker, changes nothing, and rejects with its reason. */
   signal?: AbortSignal;
   /** Called with 0 when the wait in the queue is over, and then with the share that is done. */
@@ -101,12 +103,12 @@ export function tuneInWorker(
       model,
       days,
       modelInUse: memory.read(fittedSlot(model)),
-      therapyInUse: memory.read(FITTED_THERAPY),
+      therapy: options.suggestsSettings ? { inUse: memory.read(FITTED_THERAPY) } : undefined,
     };
     const tuning = await runWorker(timeline, request, options);
     options.signal?.throwIfAborted();
     if (!isRefused(tuning.forecast)) memory.write(fittedSlot(model), tuning.forecast.fitted);
-    memory.write(FITTED_THERAPY, tuning.therapy.fitted);
+    if (tuning.therapy) memory.write(FITTED_THERAPY, tuning.therapy.fitted);
     return tuning;
   }, options.signal);
 }

@@ -39,7 +39,7 @@ export = function register(RED: NodeAPI): void {
       showStatus(node, 'blue', 'queued', 'ring');
       const onProgress = (share: number): void => showStatus(node, 'blue', `tuning ${Math.floor(share * 100)}%`);
       try {
-        const result = await tunePerson(live, model, { signal, onProgress });
+        const result = await tunePerson(live, model, { suggestsSettings: true, signal, onProgress });
         const payload = tuningMessage(await live.person(), model, result, live.now());
         signal.throwIfAborted();
         showOutcome(node, payload);

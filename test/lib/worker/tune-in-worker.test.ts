@@ -27,10 +27,13 @@ describe('tuning in a worker', () => {
   it('gives what the same thread would, stores it, reports progress and leaves no worker', async () => {
     const person = personWith(32);
     const shares: number[] = [];
-    const tuning: any = await tuneInWorker(person, 'tpm', NOON, { onProgress: (share) => shares.push(share) });
+    const tuning: any = await tuneInWorker(person, 'tpm', NOON, {
+      suggestsSettings: true,
+      onProgress: (share) => shares.push(share),
+    });
     assert.deepEqual(
       tuning,
-      tune(person.timeline, { model: 'tpm', days: tuning.days, modelInUse: null, therapyInUse: null }),
+      tune(person.timeline, { model: 'tpm', days: tuning.days, modelInUse: null, therapy: { inUse: null } }),
     );
     assert.deepEqual(person.memory.read(fittedSlot('tpm')), tuning.forecast.fitted);
     assert.equal(person.memory.read(FITTED_THERAPY)?.periods.length, 4);
@@ -48,6 +51,15 @@ describe('tuning in a worker', () => {
     await assert.rejects(cancelled, { name: 'AbortError' });
     await next;
     assert.deepEqual([first.memory.entries(), [...livingCounts], living()], [[], [0], 0]);
+  });
+
+  it('stores no suggestions unless it is asked for them', async () => {
+    const person = personWith(14);
+    await tuneInWorker(person, 'hold', NOON);
+    assert.deepEqual(
+      person.memory.entries().map(([key]) => key),
+      ['fitted/hold'],
+    );
   });
 
   it('names the cause when the fit throws', async () => {
