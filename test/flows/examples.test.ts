@@ -156,7 +156,7 @@ describe('the examples, in a real Node-RED', function () {
   example('lamp', async (deploy) => {
     const { broker, client } = await brokerAndClient();
     const site = await running(siteWith([]));
-    await deploy({ site, broker });
+    await deploy({ site, broker, settings: { 'glucast-forecast': { model: 'ar2' } } });
     await Promise.all([isGreen('lamp'), eventually(() => site.listeners)]);
     const turns = (hex: string) => eventually(() => client.on('zigbee2mqtt/lamp/set').at(-1)?.json.color.hex === hex);
     site.addReadings(FALLING);
