@@ -116,7 +116,11 @@ export class Alerting {
     const episodes = person.memory.read(this.episodesSlot);
     const wasActive = (kind: AlertKind): boolean => episodes.some((episode) => episode.kind === kind);
     const thresholds = thresholdsAt(settings, person.lowMgdl, present.time, present.therapy.timeZone);
-    const outlook = outlookOf(present, forecast, thresholds.lowMgdl);
+    const outlook = outlookOf(present, forecast, {
+      lowMgdl: thresholds.lowMgdl,
+      sensitivity: settings.lowWarning,
+      isActive: wasActive('low-soon'),
+    });
     const conditions = glucoseConditions({ present, settings, thresholds, outlook, wasActive });
     if (conditions.some(({ kind }) => isLowKind(kind))) noteLowWarning(person, present.time);
     const isWorrying =

@@ -13,6 +13,7 @@ import { ErrorTracker, TRACKED_STEP } from './error-tracker';
 import type { Forecast, ForecastPoint, RecentError } from './forecast-message';
 import { curvePointsOf, forecastPointsOf } from './forecast-points';
 import { estimateInGap } from './gap-estimate';
+import { lowRiskAt } from './outlook';
 import { fittedSlot, type Person } from './person';
 
 /** Unknown for someone whose doses we never see: 0 would claim that there is none. */
@@ -21,6 +22,11 @@ function insulinOnBoardUnits(person: Person, { timeline, grid, therapy, time }: 
   if (person.doseSupply.sources().length === 0 && (!lastDose || time - lastDose.time > DAY_MS)) return null;
   const { bolusUnits, netBasalUnits } = insulinOnBoard(timeline, grid, therapy.insulinDurationHours);
   return roundTo(bolusUnits + netBasalUnits, 2);
+}
+
+function staleRefusal({ time }: Present, now: number): Refused {
+  const ageMinutes = Math.floor(minutesBetween(time, now));
+  return refuse('stale', `The last reading is ${ageMinutes} minutes old.`, { ageMinutes });
 }
 
 /** Runs one model for one person, and picks up newly fitted parameters as they are stored. */
@@ -45,10 +51,6 @@ export class Forecasting {
     const { name, unit, timeZone } = person.display(now);
     const ageMinutes = Math.max(0, minutesBetween(reading.time, now));
     const stale = ageMinutes > freshLimitMinutes(sensorIntervalMinutes);
-    const prediction = stale
-      ? refuse('stale', `The last reading is ${Math.floor(ageMinutes)} minutes old.`, { ageMinutes })
-      : this.predict(present);
-    const points = isRefused(prediction) ? [] : prediction.points;
     return {
       type: 'forecast',
       person: name,
@@ -67,13 +69,44 @@ export class Forecasting {
       insulinOnBoardUnits: insulinOnBoardUnits(person, present),
       carbsOnBoardGrams: roundTo(carbsOnBoardGrams(person.timeline, present.time), 1),
       model: this.model,
-      points,
-      ...(isRefused(prediction) ? { drivers: null, ...prediction } : prediction),
-      ifNobodyActs: curvePointsOf(curveIfNobodyActs(person, now)),
+      points: [],
+      drivers: null,
+      ifNobodyActs: null,
       lowRisk: null,
-      recentError: this.trackError(present, points),
- ...(stale && { gapEstimate: estimateInGap(person, now) }),
+      recentError: null,
+      ...this.modelled(present, now, stale),
     };
+  }
+
+  private modelled(present: Present, now: number, isStale: boolean): Partial<Forecast> {
+    const { person, model } = this;
+    try {
+      if (isStale) return { ...staleRefusal(present, now), gapEstimate: estimateInGap(person, now) };
+      const prediction = this.predict(present);
+      const points = isRefused(prediction) ? [] : prediction.points;
+      return {
+        ...prediction,
+        ifNobodyActs: curvePointsOf(curveIfNobodyActs(person, now)),
+        lowRisk: roundTo(lowRiskAt(present, person.lowMgdl, model === 'blend' ? points : undefined), 3),
+        recentError: this.trackError(present, points),
+      };
+    } catch (error) {
+      return refuse('model-failed', `The ${model} model failed: ${messageOf(error)}.`);
+    }
+  }
+
+  private predict(present: Present): Pick<Forecast, 'points' | 'drivers'> | Refused {
+    const fitted = this.person.memory.read(fittedSlot(this.model));
+    if (this.running?.fitted !== fitted) {
+      this.running = { fitted, forecaster: modelNamed(this.model).forecaster(fitted?.parameters) };
+    }
+    const prediction = this.running.forecaster(present);
+    if (isRefused(prediction)) return prediction;
+    const points = forecastPointsOf(prediction, fitted?.errorBand);
+    if (points.some((point) => Number.isNaN(point.glucoseMgdl + point.lowMgdl + point.highMgdl))) {
+      throw new Error('its curve is not a number');
+    }
+    return { points, drivers: prediction.drivers ?? null };
   }
 
   private trackError(present: Present, points: ForecastPoint[]): RecentError | null {
@@ -81,23 +114,5 @@ export class Forecasting {
     const rival = this.ar2(present);
     const ar2Mgdl = isRefused(rival) ? present.reading.glucoseMgdl : rival.glucoseMgdl[TRACKED_STEP];
     return this.errorTracker.track(present, [points[TRACKED_STEP].glucoseMgdl, ar2Mgdl]);
-  }
-
-  private predict(present: Present): Pick<Forecast, 'points' | 'drivers'> | Refused {
-    const fitted = this.person.memory.read(fittedSlot(this.model));
-    try {
-      if (this.running?.fitted !== fitted) {
-        this.running = { fitted, forecaster: modelNamed(this.model).forecaster(fitted?.parameters) };
-      }
-      const prediction = this.running.forecaster(present);
-      if (isRefused(prediction)) return prediction;
-      const points = forecastPointsOf(prediction, fitted?.errorBand);
-      if (points.some((point) => Number.isNaN(point.glucoseMgdl + point.lowMgdl + point.highMgdl))) {
-        throw new Error('its curve is not a number');
-      }
-      return { points, drivers: prediction.drivers ?? null };
-    } catch (error) {
-      return refuse('model-failed', `The ${this.model} model failed: ${messageOf(error)}.`);
-    }
   }
 }

@@ -1,17 +1,48 @@
 import type { Outlook } from '../decide/alert-conditions';
+import { lowRisk, type LowWarningSensitivity, warnsOfLow } from '../models/low-risk';
+import { missedMeal } from '../models/missed-meal';
 import type { Present } from '../timeline/present';
-import type { Forecast } from './forecast-message';
-
-/** How far a trend is trusted when no model can say more. */
-const TREND_MINUTES = 20;
+import { MINUTE_MS } from '../timeline/time';
+import type { CurvePoint, Forecast } from './forecast-message';
 
 export type ForecastCurve = Pick<Forecast, 'time'> & { points: { minutes: number; glucoseMgdl: number }[] };
 
-export function outlookOf(present: Present, forecast: ForecastCurve | undefined, lowMgdl: number): Outlook {
+/** How far a trend is trusted when no model can say more, and how long a rise still counts as a recovery. */
+const TREND_MINUTES = 20;
+
+/** The forecast has mostly worked the risk out already, and knows the person better. */
+const risks = new WeakMap<Present, { lowMgdl: number; risk: number; blendPoints?: CurvePoint[] }>();
+
+export function lowRiskAt(present: Present, lowMgdl: number, blendPoints?: CurvePoint[]): number {
+  const known = risks.get(present);
+  if (known?.lowMgdl === lowMgdl && !blendPoints) return known.risk;
+  const points = blendPoints ?? known?.blendPoints;
+  const risk = lowRisk(present, lowMgdl, points);
+  if (Number.isNaN(risk)) throw new Error('the risk of a low is not a number');
+  risks.set(present, { lowMgdl, risk, blendPoints: points });
+  return risk;
+}
+
+function isRecovering({ timeline, time, trendMgdlPerMinute }: Present, lowMgdl: number): boolean {
+  const recent = (trendMgdlPerMinute ?? 0) > 0 ? timeline.readings(time - TREND_MINUTES * MINUTE_MS, time) : [];
+  return recent.some((reading) => reading.glucoseMgdl < lowMgdl);
+}
+
+export function outlookOf(
+  present: Present,
+  forecast: ForecastCurve | undefined,
+  warning: { lowMgdl: number; sensitivity: LowWarningSensitivity; isActive: boolean },
+): Outlook {
+  const { lowMgdl, sensitivity, isActive } = warning;
   const points = forecast?.time === present.time ? forecast.points : [];
-  return {
-    isHeadingLow: present.reading.glucoseMgdl + TREND_MINUTES * (present.trendMgdlPerMinute ?? 0) < lowMgdl,
-    in30MinutesMgdl: points.find((point) => point.minutes === 30)?.glucoseMgdl,
-    hasMissedMeal: false,
-  };
+  const in30MinutesMgdl = points.find((point) => point.minutes === 30)?.glucoseMgdl;
+  try {
+    const isAtRisk = warnsOfLow(lowRiskAt(present, lowMgdl), sensitivity, isActive);
+    const isHeadingLow = isAtRisk && (isActive || !isRecovering(present, lowMgdl));
+    return { isHeadingLow, in30MinutesMgdl, hasMissedMeal: missedMeal(present) !== null };
+  } catch {
+    // The forecast reports a model that fails. The alerts must go on without it.
+    const projectedMgdl = present.reading.glucoseMgdl + TREND_MINUTES * (present.trendMgdlPerMinute ?? 0);
+    return { isHeadingLow: projectedMgdl < lowMgdl, in30MinutesMgdl, hasMissedMeal: false };
+  }
 }

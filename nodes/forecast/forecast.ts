@@ -58,6 +58,7 @@ export = function register(RED: NodeAPI): void {
       // A disk that fails must not hold back the forecast.
       const problems: unknown[] = [];
       await live.save().catch((error: unknown) => problems.push(error));
+      live.receipts.confirm(message._msgid);
       if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
       problems.push(...live.takeProblems(), ...skipReporter.unreported(skipped));
       for (const problem of problems) reportFailure(node, problem, { topic: live.settings.name });

@@ -42,8 +42,8 @@ export = function register(RED: NodeAPI): void {
     let isClosed = false;
     let beatAt = 0;
 
-    function send(batch: RecordBatch | undefined): void {
-      if (batch && !isClosed) node.send({ topic: name, payload: batch });
+    function send(batch: RecordBatch | undefined, _msgid?: string): void {
+      if (batch && !isClosed) node.send({ topic: name, payload: batch, _msgid });
     }
 
     function beat(): void {
@@ -53,9 +53,10 @@ export = function register(RED: NodeAPI): void {
 
     async function receive(message: Incoming): Promise<void> {
       const { batch, problem } = await inbox.read(message);
-      send(batch);
+      const messageId = RED.util.generateId();
+      send(batch, messageId);
       // Until a dose is on disk the broker must keep it, in case we are killed.
-      if (batch && !isOnlyGlucose(batch)) message.acknowledgeAfter(live.nextSave());
+      if (batch && !isOnlyGlucose(batch)) message.acknowledgeAfter(live.receipts.of(messageId));
       if (problem?.code === 'too-many-messages') {
         if (performance.now() - floodReportedAt < MINUTE_MS) return;
         floodReportedAt = performance.now();

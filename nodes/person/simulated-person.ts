@@ -3,6 +3,7 @@ import type { PersonSettings } from '../../lib/person/settings';
 import type { RecordBatch } from '../../lib/timeline/records';
 import { HOUR_MS, MINUTE_MS } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
+import { Receipts } from '../shared/receipts';
 
 /** Without a stated clock, the simulation is as far as its latest reading. */
 function clockOf({ simulatedClock, records }: RecordBatch): number | undefined {
@@ -14,6 +15,7 @@ function clockOf({ simulatedClock, records }: RecordBatch): number | undefined {
 
 /** A virtual person: on the simulator's clock, and never on disk, where they could be taken for a real one. */
 export class SimulatedPerson implements LivePerson {
+  readonly receipts = new Receipts();
   private current: Person;
   private clock?: { simulated: number; heardAt: number };
 
@@ -46,10 +48,6 @@ export class SimulatedPerson implements LivePerson {
   save(): Promise<void> {
     return Promise.resolve();
   }
-
-  nextSave(): Promise<void> {
- return this.save();
- }
 
   takeProblems(): unknown[] {
     return [];

@@ -3,17 +3,16 @@ import type { PersonSettings } from '../../lib/person/settings';
 import { PersonStore } from '../../lib/store/person-store';
 import type { RecordBatch } from '../../lib/timeline/records';
 import type { LivePerson } from '../shared/live-person';
+import { Receipts } from '../shared/receipts';
 
 /** No alert or lease waits longer than this for a slow disk. */
 const LONGEST_SAVE_WAIT_MS = 500;
 
 /** A real person: on the wall clock, and kept on disk. */
 export class StoredPerson implements LivePerson {
+  readonly receipts = new Receipts();
   private readonly store: PersonStore;
   private readonly loaded: Promise<Person>;
-  /** Callers of `nextSave`, and those of them whose batch has come in and only needs saving. */
-  private readonly awaited = new Set<() => void>();
-  private received: (() => void)[] = [];
   private problems: unknown[] = [];
 
   constructor(
@@ -40,7 +39,6 @@ export class StoredPerson implements LivePerson {
     const person = await this.loaded;
     const receipt = person.receive(batch, this.now());
     this.store.note(receipt.changes);
-    this.received = [...this.awaited];
     return receipt;
   }
 
@@ -59,20 +57,7 @@ export class StoredPerson implements LivePerson {
 
   async saveFully(): Promise<void> {
     await this.loaded;
-    const served = this.received.splice(0);
-    await this.store.save().finally(() => served.forEach((resolve) => resolve()));
-  }
-
-  nextSave(): Promise<void> {
-    return new Promise((resolve) => {
-      const finish = (): void => {
-        clearTimeout(patience);
-        this.awaited.delete(finish);
-        resolve();
-      };
-      const patience = setTimeout(finish, LONGEST_SAVE_WAIT_MS);
-      this.awaited.add(finish);
-    });
+    await this.store.save();
   }
 
   takeProblems(): unknown[] {

@@ -5,10 +5,12 @@ import { isObject } from '../../lib/timeline/record-schema';
 import type { RecordBatch } from '../../lib/timeline/records';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { type Config, configNode } from './node-red';
+import type { Receipts } from './receipts';
 
 /** What the person node gives to the nodes that share it. */
 export interface LivePerson {
   readonly settings: PersonSettings;
+  readonly receipts: Receipts;
   /** Resolves once the stored history is loaded. Ask again for each message: a simulated person can start afresh. */
   person(): Promise<Person>;
   /** The wall clock or, for a simulated person, the simulator's. */
@@ -17,8 +19,6 @@ export interface LivePerson {
   receive(batch: RecordBatch): Promise<Receipt>;
   /** Waits, but never long, until the timeline and `person.memory` are on disk. If it rejects, report that and go on. */
   save(): Promise<void>;
-  /** For a source that has just sent a batch: waits, but never long, until the forecast node has saved it. */
-  nextSave(): Promise<void>;
   /** Storage trouble that nobody was waiting to hear of, such as a damaged file. The forecast node reports it. */
   takeProblems(): unknown[];
 }

@@ -9,6 +9,7 @@ const BENCHMARKS: string[] = [
   'files',
   'nightscout',
   'camp',
+  'soak',
   'models',
   'tuning',
   'paper-claims-physiological',

@@ -4,11 +4,17 @@ import { soak } from '../support/soak/soak';
 const [days = 90, seed = 2] = process.argv.slice(2).map(Number);
 
 void soak({ days, redeploys: Math.round((200 * days) / 90), seed }).then(({ resources, ...counts }) => {
-  console.log(`| Days | ${Object.keys(counts).join(' | ')} |\n|${'---|'.repeat(7)}\n| ${days} | ${Object.values(counts).join(' | ')} |\n`);
-  console.log('| Most, in each third of the run | Live memory, MB | Timers | Sockets | Workers |\n|---|---|---|---|---|');
+  console.log(
+    `| Days | ${Object.keys(counts).join(' | ')} |\n|${'---|'.repeat(7)}\n| ${days} | ${Object.values(counts).join(' | ')} |\n`,
+  );
+  console.log(
+    '| Most, in each third of the run | Live memory, MB | Timers | Sockets | Workers |\n|---|---|---|---|---|',
+  );
   ['First', 'Second', 'Last'].forEach((label, third) => {
     const part = resources.slice((third * resources.length) / 3, ((third + 1) * resources.length) / 3);
-    const most = (['megabytes', 'timers', 'sockets', 'workers'] as const).map((key) => Math.round(Math.max(...part.map((sample) => sample[key]))));
+    const most = (['megabytes', 'timers', 'sockets', 'workers'] as const).map((key) =>
+      Math.round(Math.max(...part.map((sample) => sample[key]))),
+    );
     console.log(`| ${label} | ${most.join(' | ')} |`);
   });
 });

@@ -35,7 +35,7 @@ export interface NodeRed {
   userDir: string;
   pid: number;
   /** Replaces the flows, and forgets what was observed. Nodes without `z` go on one tab; type `helper` is a sink. */
-  deploy(nodes: any[], credentials?: Record<string, object>): Promise<void>;
+  deploy(nodes: any[], credentials?: Record<string, object>, options?: { keepObserved?: boolean }): Promise<void>;
   /** Stops the flows and deletes what their people stored, so that the next test starts from nothing. */
   reset(): Promise<void>;
   /** The flows as the editor would export them. */
@@ -151,7 +151,7 @@ export async function startNodeRed(options: NodeRedOptions = {}): Promise<NodeRe
     statuses: (id) => listOf(`statuses/${id}`),
     send: (id, message) => void child.send({ id, message }),
     flows: async () => (await fetch(`${url}/flows`)).json() as Promise<any[]>,
-    async deploy(nodes, credentials = {}) {
+    async deploy(nodes, credentials = {}, { keepObserved = false } = {}) {
       const post = async (flows: any[]) => {
         const before = starts;
         const headers = { 'content-type': 'application/json' };
@@ -160,9 +160,11 @@ export async function startNodeRed(options: NodeRedOptions = {}): Promise<NodeRe
         await waitFor(() => starts > before, 'the flows to start');
       };
       // The old flows stop first, so that nothing of theirs is taken for the new ones'.
-      await post([]);
-      seen.clear();
-      errors.length = 0;
+      if (!keepObserved) {
+        await post([]);
+        seen.clear();
+        errors.length = 0;
+      }
       await post(laidOut(nodes.map((node) => ({ credentials: credentials[node.id], ...node }))));
     },
     async reset() {

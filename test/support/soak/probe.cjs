@@ -37,7 +37,8 @@ for (const name of ['setTimeout', 'setInterval']) {
     return timer;
   }, real[name]);
 }
-globalThis.clearTimeout = globalThis.clearInterval = (timer) => real.clearTimeout(timers.delete(timer) ? timer.handle : timer);
+globalThis.clearTimeout = globalThis.clearInterval = (timer) =>
+  real.clearTimeout(timers.delete(timer) ? timer.handle : timer);
 
 threads.Worker = class extends threads.Worker {
   constructor(...args) {

@@ -41,7 +41,12 @@ function flowOf(siteUrl: string, brokerUrl: string) {
     return [
       { id: person, type: 'glucast-person', name },
       { id: id('in'), person, wires: [[id('forecast')]], ...source },
-      { id: id('forecast'), type: 'glucast-forecast', person, wires: [[id('suspend'), id('alert'), id('mqtt'), 'out']] },
+      {
+        id: id('forecast'),
+        type: 'glucast-forecast',
+        person,
+        wires: [[id('suspend'), id('alert'), id('mqtt'), 'out']],
+      },
       { id: id('alert'), type: 'glucast-alert', person, wires: [[id('mqtt'), 'out'], [], [id('mqtt')]] },
       { id: id('suspend'), type: 'glucast-suspend', person, armed: true, wires: [[id('mqtt'), 'out'], []] },
       { id: id('mqtt'), type: 'glucast-mqtt-out', person, broker: 'broker', homeAssistant: true },
@@ -74,7 +79,8 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
   const broker = await startBroker();
   let phone = await connectClient(broker);
   const red = await startNodeRed({ probe: join(__dirname, 'probe.cjs') });
-  const deploy = () => red.deploy(flowOf(site.url, broker.url), { site: { token: READER_TOKEN } }, { keepObserved: true });
+  const deploy = () =>
+    red.deploy(flowOf(site.url, broker.url), { site: { token: READER_TOKEN } }, { keepObserved: true });
 
   async function ask(id: string, message: object = {}) {
     red.send(id, message);
@@ -104,8 +110,11 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
   /** Lets time run on in small skips, as it does between two readings, until a promise is kept. */
   async function expect(isKept: () => boolean, promise: string, step: number) {
     const started = { realMs: performance.now(), skippedMs: clock.skippedMs };
-    for (let tries = 1; (observe(), !isKept()); tries++) {
-      assert.ok(performance.now() - started.realMs < 60_000, `${promise} (step ${step}, after ${plan.slice(Math.max(0, step - 20), step + 1)})\n${red.log().slice(-1500)}`);
+    for (let tries = 1; observe(), !isKept(); tries++) {
+      assert.ok(
+        performance.now() - started.realMs < 60_000,
+        `${promise} (step ${step}, after ${plan.slice(Math.max(0, step - 20), step + 1)})\n${red.log().slice(-1500)}`,
+      );
       await sleep(2);
       if (tries % 50 > 0 || clock.skippedMs - started.skippedMs >= 2 * MINUTE_MS) continue;
       clock.skippedMs += 10_000;
@@ -128,14 +137,25 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
     const isDue = !isCutOff && watched.recoverySteps === 0;
     watched.cutOffSteps = isCutOff ? watched.cutOffSteps + 1 : 0;
     watched.recoverySteps = isCutOff ? RECOVERY_STEPS : Math.max(0, watched.recoverySteps - 1);
-    if (isDue) await expect(() => watched.forecastTime === time, `${watched.name}'s reading must give a forecast`, step);
+    if (isDue)
+      await expect(() => watched.forecastTime === time, `${watched.name}'s reading must give a forecast`, step);
     observe();
     const isHeard = watched.forecastTime === time;
     if (isHeard && watched.delivered.at(-1)?.time !== time) watched.delivered.push({ time, isDose: false });
     const isLow = isHeard && watched.trace[step] < 70;
-    if (isLow) await expect(() => watched.sounding.has('low') || watched.sounding.has('urgent-low'), `${watched.name}'s low must be alerted`, step);
-    if (watched.cutOffSteps > SILENT_STEPS) await expect(() => watched.sounding.has('stale'), `${watched.name}'s silence must be alerted`, step);
-    await expect(() => !watched.leaseUntil || time < watched.leaseUntil + STEP_MS, `${watched.name}'s lease must be ended`, step);
+    if (isLow)
+      await expect(
+        () => watched.sounding.has('low') || watched.sounding.has('urgent-low'),
+        `${watched.name}'s low must be alerted`,
+        step,
+      );
+    if (watched.cutOffSteps > SILENT_STEPS)
+      await expect(() => watched.sounding.has('stale'), `${watched.name}'s silence must be alerted`, step);
+    await expect(
+      () => !watched.leaseUntil || time < watched.leaseUntil + STEP_MS,
+      `${watched.name}'s lease must be ended`,
+      step,
+    );
     counts.lows += Number(isLow && !watched.wasLow);
     counts.silences += Number(watched.cutOffSteps === SILENT_STEPS + 1);
     watched.wasLow = isLow;
@@ -156,7 +176,8 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
       if (isMeasured) ada.delivered.push({ time, isDose: false });
       if (dose) ada.delivered.unshift({ time: Date.parse(site.add('treatments', dose)[0].created_at), isDose: true });
       await ask('clock', clock);
-      if (isMeasured && fault !== 'broker restart') await phone.publish('phone/ben', { type: 'sgv', sgv: ben.trace[step], date: time });
+      if (isMeasured && fault !== 'broker restart')
+        await phone.publish('phone/ben', { type: 'sgv', sgv: ben.trace[step], date: time });
 
       const isBlind = !isMeasured || clock.wrongByMs !== 0;
       await live(ada, step, time, isBlind || SITE_FAULTS.includes(fault));
@@ -166,7 +187,7 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
       if (step % Math.min(STEPS_PER_DAY, Math.floor(steps / 12)) === 0) resources.push(await ask('resources'));
     }
 
-    await red.deploy([]);
+    await red.deploy([], {}, { keepObserved: true });
     const isReleased = async () => ask('resources').then((left) => left.timers + left.workers === 0);
     await eventually(isReleased, 'every timer and worker to end with the flow');
     await eventually(() => site.listeners === 0, 'the socket to close with the flow');
