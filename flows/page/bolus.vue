@@ -17,7 +17,6 @@
 
     <p v-if="!advice" class="gc-note">{{ waitingText }}</p>
     <div v-else-if="advice.refusal" class="gc-alert gc-is-high" role="status">
-      <h3>No advice</h3>
       <p>{{ advice.message }}</p>
       <div v-for="question in advice.questions.slice(0, 1)" :key="question" class="gc-actions">
         <b>{{ question === 'sameMeal' ? 'The same meal?' : 'Was it taken?' }}</b>

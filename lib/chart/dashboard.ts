@@ -54,7 +54,11 @@ export function chartOptionsOf(picture: Picture, theme: Theme): object {
   const band = { stack: 'band', lineStyle: { opacity: 0 }, tooltip: { show: false } };
   const marks = (name: string, color: string, symbol: string, amountUnit: string, yAxisIndex: number): object => ({
     name,
-    type: 'scatter',
+    // A series whose type is changed to scatter loses its data.
+    type: 'line',
+    lineStyle: { opacity: 0 },
+    symbolSize: 10,
+    showAllSymbol: true,
     color,
     symbol,
     yAxisIndex,
@@ -68,8 +72,8 @@ export function chartOptionsOf(picture: Picture, theme: Theme): object {
     yAxis: [
       { name: unit, min: 0, max: null },
       // Insulin and carbs have scales of their own, which keep ordinary amounts under the glucose.
-      { type: 'value', show: false, min: 0, max: 150 },
-      { type: 'value', show: false, min: -60, max: 1000 },
+      { type: 'value', show: false, min: -6, max: 150 },
+      { type: 'value', show: false, min: -90, max: 1000 },
     ],
     series: [
       line(SERIES.glucose, colours.inRange, {

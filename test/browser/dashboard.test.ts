@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import type { Browser, Page } from 'playwright-core';
+import { LIGHT } from '../../lib/chart/palette';
 import { openPage, screenshot, startBrowser } from '../support/browser';
 import { eventually } from '../support/flow';
 import { type NightscoutServer, READER_TOKEN } from '../support/nightscout-server';
@@ -65,15 +66,19 @@ describe('the dashboard for Nightscout', function () {
     assert.match(await page.locator('.gc-bolus .gc-alert').innerText(), /No advice[^]*maximum/);
   });
 
-  it('feeds a ui-chart, which draws the forecast in its colour', async () => {
+  it('feeds a ui-chart, which draws the forecast, the dose and the meal in their colours', async () => {
     await page.addStyleTag({ content: '.glucast-page .nrdb-ui-chart { height: 340px }' });
-    const curvePixels = (canvas: any) => {
-      const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height || 1);
-      return data.filter((red: number, at: number) => at % 4 === 0 && red === 0x5a && data[at + 2] === 0xd8).length;
+    const isDrawnIn = (canvas: any, colour: string) => {
+      const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width || 1, canvas.height || 1);
+      const bytes = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
+      return data.some(
+        (_: number, at: number) => at % 4 === 0 && bytes.every((byte, part) => data[at + part] === byte),
+      );
     };
-    await eventually(async () => (await page.locator('.nrdb-ui-chart canvas').evaluate(curvePixels)) > 50).finally(() =>
-      screenshot(page, 'dashboard-nightscout', { fullPage: true }),
-    );
+    for (const colour of [LIGHT.curve, LIGHT.insulin, LIGHT.carbs]) {
+      await eventually(() => page.locator('.nrdb-ui-chart canvas').evaluate(isDrawnIn, colour), colour);
+    }
+    await screenshot(page, 'dashboard-nightscout', { fullPage: true });
     assert.deepEqual([...problems, ...red.errors], []);
   });
 
