@@ -3,7 +3,7 @@
     <article
       v-for="alert in alerts"
       :key="alert.id"
-      class="gc-alert gc-fades"
+      class="gc-alert"
       :class="[toneOf(alert), { 'gc-urgent': alert.urgent, 'gc-snoozed': alert.snoozedUntil }]"
       :data-kind="alert.kind"
     >

@@ -8,7 +8,7 @@
       <button type="button" @click="feed({ carbGrams: 15, speed: 'fast' }, 'Drank 15 g of juice.')">
         <i class="mdi mdi-cup gc-is-carbs"></i> Drink juice
       </button>
-      <button type="button" @click="feed({ units: 8 }, 'Took 8 U with no food.')">
+      <button type="button" @click="feed({ units: 15 }, 'Took 15 U with no food.')">
         <i class="mdi mdi-needle gc-is-insulin"></i> Too much insulin
       </button>
       <button v-if="stopped" type="button" @click="setStopped(false)"><i class="mdi mdi-play"></i> Carry on</button>

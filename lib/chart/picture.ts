@@ -10,6 +10,9 @@ import type { DoseSubject, ForecastSubject, Subject } from './subject';
 /** Two hours, which every model covers. Longer curves would squeeze the history on a phone. */
 const FORECAST_MINUTES = 120;
 
+/** More dots than this cannot be told apart, and would take too long to draw. */
+const MOST_READINGS = 300;
+
 export interface Sample {
   time: number;
   glucoseMgdl: number;
@@ -86,6 +89,12 @@ function doseOutlook(person: Person, { units, carbGrams, readingTime, curve }: D
   };
 }
 
+/** Every nth reading, counted back from the latest. */
+function thinned(readings: Reading[]): Reading[] {
+  const stride = Math.ceil(readings.length / MOST_READINGS);
+  return readings.filter((_, index) => (readings.length - 1 - index) % stride === 0);
+}
+
 export function pictureOf(person: Person, subject: Subject, now: number, historyHours: number): Picture {
   const { timeline } = person;
   const { unit, timeZone } = person.display(now);
@@ -102,7 +111,7 @@ export function pictureOf(person: Person, subject: Subject, now: number, history
     now,
     to,
     rangeMgdl: [person.lowMgdl, HIGH_MGDL],
-    readings: timeline.readings(from, Math.max(now, person.latestReading(now)?.time ?? now)),
+    readings: thinned(timeline.readings(from, Math.max(now, person.latestReading(now)?.time ?? now))),
     doses: doses.sort((first, second) => first.time - second.time),
     meals: timeline.treatments('meal', from, to),
   };

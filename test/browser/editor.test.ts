@@ -63,10 +63,11 @@ describe('the editor', function () {
     broker = await startBroker();
     browser = await startBrowser();
     await red.deploy(oneOfEach());
-    // Node-RED 5 follows this into its dark theme; 4 has none.
+    // Node-RED 5 then uses its dark theme; 4 has none.
+    const origins = [{ origin: red.url, localStorage: [{ name: 'view-dark-theme', value: 'dark' }] }];
     ({ page, problems } = await openPage(browser, red.url, {
       viewport: { width: 1400, height: 1100 },
-      colorScheme: 'dark',
+      storageState: { cookies: [], origins },
     }));
     await page.locator('.red-ui-flow-node-group').first().waitFor();
   });

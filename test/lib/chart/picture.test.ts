@@ -101,6 +101,17 @@ describe('a picture of a forecast', () => {
     assert.ok(source.includes('&quot;&gt;&lt;b&gt;Ada&lt;/b&gt;: 190'));
   });
 
+  it('thins a day of 1-minute readings, and keeps the latest', () => {
+    const person = personWith(readingsUpTo(NOON, Array(1440).fill(120), 1));
+    const { readings } = pictureOf(
+      person,
+      readSubject(new Forecasting(person, 'hold').forecast(NOON), 'Ada'),
+      NOON,
+      24,
+    );
+    assert.deepEqual([readings.length, readings.at(-1)!.time], [288, NOON]);
+  });
+
   it('draws any readings inside its frame', () => {
     const values = fc.array(fc.integer({ min: 39, max: 1000 }), { minLength: 1, maxLength: 40 });
     const staysInside = fc.property(values, (valuesMgdl) => {
