@@ -1,5 +1,4 @@
 import type { Present } from '../timeline/present';
-import type { SensorIntervalMinutes } from '../timeline/reading-rules';
 import { MINUTE_MS, minutesBetween } from '../timeline/time';
 import type { AlertKind } from './alert-kinds';
 import type { AlertSettings, Thresholds } from './alert-settings';
@@ -31,12 +30,11 @@ const RATE_HYSTERESIS_MGDL_PER_MINUTE = 1;
 /** A longer silence breaks a run of readings: nothing is known of the time between. */
 const LONGEST_RUN_GAP_MINUTES = 35;
 
+/** Of readings this close together, as from two uploaders that disagree, the lowest keeps a low open. */
+const SAME_MOMENT_MINUTES = 2.5;
+
 /** Readings come a little early or late. */
 const TIMING_SLACK_MINUTES = 1;
-
-export function staleLimitMinutes({ staleMinutes }: AlertSettings, interval: SensorIntervalMinutes): number {
-  return staleMinutes ?? (interval === 15 ? 35 : 20);
-}
 
 /** Whether every reading has been `isBeyond` for at least `minutes`, up to the latest. */
 function hasLasted(
@@ -72,7 +70,7 @@ interface Situation {
   settings: AlertSettings;
   thresholds: Thresholds;
   outlook: Outlook;
-  wasActive: (kind: AlertKind) => boolean;
+  wasActive: (kind: AlertKind, urgent?: true) => boolean;
 }
 
 function isFast({ present, settings, wasActive }: Situation, kind: 'falling-fast' | 'rising-fast'): boolean {
@@ -87,12 +85,16 @@ function isFast({ present, settings, wasActive }: Situation, kind: 'falling-fast
 function lowConditions(situation: Situation): Condition[] {
   const { present, settings, thresholds, outlook, wasActive } = situation;
   const { glucoseMgdl } = present.reading;
-  const marginMgdl = (kind: AlertKind): number => (wasActive(kind) ? settings.lowHysteresisMgdl : 0);
-  const isUrgent = glucoseMgdl <= settings.urgentLowMgdl + marginMgdl('urgent-low');
+  const recent = present.timeline.readings(present.time - SAME_MOMENT_MINUTES * MINUTE_MS, present.time);
+  const lowestMgdl = recent.reduce((lowest, reading) => Math.min(lowest, reading.glucoseMgdl), glucoseMgdl);
+  // Rounded down, so that 3.1 mmol/L is as urgent as the 55 mg/dL that is shown as 3.1.
+  const isUrgent = wasActive('urgent-low')
+    ? lowestMgdl <= settings.urgentLowMgdl + settings.lowHysteresisMgdl
+    : Math.floor(glucoseMgdl) <= settings.urgentLowMgdl;
   const isLow =
     isUrgent ||
     (wasActive('low')
-      ? glucoseMgdl < thresholds.lowMgdl + settings.lowHysteresisMgdl
+      ? lowestMgdl < thresholds.lowMgdl + settings.lowHysteresisMgdl
       : hasLasted(present, settings.lowPersistenceMinutes, (value) => value < thresholds.lowMgdl));
   // A dip that is waiting out its persistence must not sound under another name.
   const isWaiting = glucoseMgdl < thresholds.lowMgdl && !wasActive('low-soon');
@@ -114,12 +116,14 @@ function highConditions(situation: Situation): Condition[] {
   );
   const limitMgdl = (kind: AlertKind): number =>
     thresholds.highMgdl - (wasActive(kind) ? settings.highHysteresisMgdl : 0);
-  const urgent = glucoseMgdl >= Math.max(URGENT_HIGH_MGDL, thresholds.highMgdl);
+  const urgentMgdl = Math.max(URGENT_HIGH_MGDL, thresholds.highMgdl);
+  const urgent = glucoseMgdl >= urgentMgdl - (wasActive('high', true) ? settings.highHysteresisMgdl : 0);
   const isHigh =
     urgent || hasLasted(present, wasActive('high') ? 0 : persistenceMinutes, (value) => value > limitMgdl('high'));
   // A high that is waiting out its persistence must not sound under another name.
   const mayWarn = wasActive('high-soon') || (!isExpected && glucoseMgdl <= thresholds.highMgdl);
-  const isHeadingHigh = mayWarn && (outlook.in30MinutesMgdl ?? 0) > limitMgdl('high-soon');
+  const { in30MinutesMgdl: soonMgdl } = outlook;
+  const isHeadingHigh = soonMgdl === undefined ? wasActive('high-soon') : mayWarn && soonMgdl > limitMgdl('high-soon');
   // A quick rise out of a low is the treatment working.
   const isWelcome = isExpected || glucoseMgdl < 2 * thresholds.lowMgdl;
   const conditions: Condition[] = [];

@@ -117,7 +117,10 @@ export function advanceEpisodes(
       if (before.soundedAt && before.snoozedUntil !== snoozedUntil) events.push({ event: 'snoozed', episode });
       episodes.push(episode);
     } else if (COVERED_BY[kind].some((worse) => holds(conditions, worse))) {
-      episodes.push({ ...before, snoozedUntil, unansweredSince: null });
+      // A low keeps waiting for an answer under a worse alert, so that crossing that line again and again wins no time.
+      const isAnswered = snoozes.some((snooze) => COVERED_BY[kind].includes(snooze.kind));
+      const unansweredSince = kind === 'low' && !isAnswered ? (before.unansweredSince ?? now) : null;
+      episodes.push({ ...before, snoozedUntil, unansweredSince });
     } else {
       const [episode, happened] = sound(before, condition.urgent, settings, now);
       events.push(...happened.map((event) => ({ event, episode })));

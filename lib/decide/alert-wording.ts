@@ -15,6 +15,10 @@ export interface AlertFacts {
   now: number;
   reading?: Reading;
   direction: Direction | null;
+  /** Readings are dated after the present, so their age is not known. */
+  isClockInDoubt: boolean;
+  /** No suspend has really been sent. */
+  isDryRun: boolean;
   carbsToEatGrams?: number;
   suspectedPressureLow?: boolean;
 }
@@ -83,6 +87,8 @@ const WORDS: Record<AlertKind, { title: string; state: string; help: string; ove
   },
 };
 
+const DRY_RUN_LIMIT = 'would have reached the limit on suspends, but this is a dry run and no basal was held back';
+
 const URGENT_HELP: Partial<Record<AlertKind, string>> = {
   stale: 'they may be low, so check on them with a meter now',
   high: 'check for ketones, a missed dose or a pump problem',
@@ -107,13 +113,20 @@ function readingText({ time, glucoseMgdl }: Reading, { unit, timeZone, direction
 
 function helpText({ episode: { kind, urgent } }: EpisodeEvent, facts: AlertFacts): string {
   const carbs = facts.carbsToEatGrams ? `about ${facts.carbsToEatGrams} g of fast carbs` : 'fast carbs';
+  if (kind === 'stale' && facts.isClockInDoubt)
+    return `${urgent ? 'check on them with a meter now, and ' : ''}set the clock`;
   const help = ((urgent ? URGENT_HELP[kind] : undefined) ?? WORDS[kind].help).replace('{carbs}', carbs);
   return facts.suspectedPressureLow ? `${help} (they may be lying on the sensor: a meter will tell)` : help;
 }
 
 function stateText({ event, episode }: EpisodeEvent, facts: AlertFacts): string {
   const { name, reading, now } = facts;
-  const state = `${name} ${WORDS[episode.kind][event === 'cleared' ? 'over' : 'state']}`;
+  const words = WORDS[episode.kind];
+  const standing = episode.kind === 'suspend-limit' && facts.isDryRun ? DRY_RUN_LIMIT : words.state;
+  const state = `${name} ${event === 'cleared' ? words.over : standing}`;
+  if (event !== 'cleared' && episode.kind === 'stale' && facts.isClockInDoubt) {
+    return `${name}'s readings cannot be used, because Node-RED's clock is behind them`;
+  }
   if (!reading) return episode.kind === 'stale' ? `${state} yet` : state;
   const ageMinutes = minutesBetween(reading.time, now);
   if (episode.kind === 'stale' && event !== 'cleared') {

@@ -1,3 +1,4 @@
+import { LOW_MGDL, LOWEST_READING_MGDL } from '../timeline/reading-rules';
 import { MINUTE_MS } from '../timeline/time';
 import type { Condition } from './alert-conditions';
 import type { AlertKind } from './alert-kinds';
@@ -15,6 +16,8 @@ export interface Snooze {
 /** Nothing urgent is quieted for longer. */
 export const LONGEST_URGENT_SNOOZE_MINUTES = 30;
 
+const RECOVERED_MGDL = 100;
+
 const LOW_SNOOZE = { usualMinutes: 30, longestMinutes: 120 };
 const HIGH_SNOOZE = { usualMinutes: 120, longestMinutes: 720 };
 
@@ -26,7 +29,7 @@ const SNOOZE_RULES: Record<AlertKind, { usualMinutes: number; longestMinutes: nu
   'low-soon': LOW_SNOOZE,
   'falling-fast': LOW_SNOOZE,
   // Long enough for a new sensor to warm up.
-  stale: { usualMinutes: 60, longestMinutes: 180 },
+  stale: { usualMinutes: 60, longestMinutes: 180, worseByMgdl: -10 },
   high: { ...HIGH_SNOOZE, worseByMgdl: 50 },
   'high-soon': HIGH_SNOOZE,
   'missed-meal': HIGH_SNOOZE,
@@ -48,7 +51,18 @@ function isWorse(snooze: Snooze, condition: Condition, glucoseMgdl: number | nul
   if (condition.urgent && !snooze.urgent) return true;
   const { worseByMgdl } = SNOOZE_RULES[snooze.kind];
   if (!worseByMgdl || glucoseMgdl === null || snooze.glucoseMgdl === null) return false;
-  return (glucoseMgdl - snooze.glucoseMgdl) / worseByMgdl >= 1;
+  if (snooze.kind === 'stale' && !condition.urgent) return false;
+  const hasLeftTheScale = worseByMgdl < 0 && glucoseMgdl <= LOWEST_READING_MGDL && glucoseMgdl < snooze.glucoseMgdl;
+  return hasLeftTheScale || (glucoseMgdl - snooze.glucoseMgdl) / worseByMgdl >= 1;
+}
+
+/** As a snoozed low recovers, "worse" is measured from its best. Once it is well over, the next low is news. */
+function afterRecovery(snooze: Snooze, glucoseMgdl: number | null): Snooze[] {
+  const isLow = snooze.kind === 'low' || snooze.kind === 'urgent-low';
+  if (!isLow || glucoseMgdl === null || snooze.glucoseMgdl === null || snooze.glucoseMgdl >= RECOVERED_MGDL)
+    return [snooze];
+  if (glucoseMgdl >= RECOVERED_MGDL) return [];
+  return [{ ...snooze, glucoseMgdl: Math.max(snooze.glucoseMgdl, Math.min(glucoseMgdl, LOW_MGDL)) }];
 }
 
 /** Drops those that have ended or been broken through, and any that a clock set back would prolong. */
@@ -58,10 +72,12 @@ export function standingSnoozes(
   glucoseMgdl: number | null,
   now: number,
 ): Snooze[] {
-  return snoozes.filter(
-    (snooze) =>
-      snooze.from - MINUTE_MS <= now &&
-      now < snooze.until &&
-      !conditions.some((condition) => condition.kind === snooze.kind && isWorse(snooze, condition, glucoseMgdl)),
-  );
+  return snoozes
+    .filter(
+      (snooze) =>
+        snooze.from - MINUTE_MS <= now &&
+        now < snooze.until &&
+        !conditions.some((condition) => condition.kind === snooze.kind && isWorse(snooze, condition, glucoseMgdl)),
+    )
+    .flatMap((snooze) => afterRecovery(snooze, glucoseMgdl));
 }

@@ -6,6 +6,7 @@ import type { Present } from '../timeline/present';
 import { directionOf } from '../timeline/trend';
 import { mmolOf, roundTo } from '../timeline/units';
 import { carbsToEatGrams } from './dosing';
+import { latestSuspendMessage, suspendLimitReached } from './dosing-suspend';
 import type { Person } from './person';
 
 export function alertMessage(
@@ -26,7 +27,10 @@ export function alertMessage(
       carbsToEatGrams: carbsToEatGrams(person, now) ?? undefined,
       suspectedPressureLow: seen.isNight && looksLikePressureLow(seen.present),
     };
-  const { title, message } = wordAlert(happened, { ...display, ...lowFacts, now, reading, direction });
+  const isClockInDoubt = !person.latestReading(now) && person.timeline.latestReading() !== undefined;
+  const isDryRun = !latestSuspendMessage(person, true) || Boolean(suspendLimitReached(person, now)?.dryRun);
+  const facts = { ...display, ...lowFacts, now, reading, direction, isClockInDoubt, isDryRun };
+  const { title, message } = wordAlert(happened, facts);
   return {
     type: 'alert',
     person: display.name,

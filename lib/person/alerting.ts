@@ -1,4 +1,4 @@
-import { type Condition, glucoseConditions, staleLimitMinutes } from '../decide/alert-conditions';
+import { type Condition, glucoseConditions } from '../decide/alert-conditions';
 import type { Alert, AlertCommand, AlertKind, AlertSummary } from '../decide/alert-kinds';
 import {
   advanceEpisodes,
@@ -8,9 +8,10 @@ import {
   isLowKind,
 } from '../decide/alert-lifecycle';
 import { type AlertSettings, thresholdsAt } from '../decide/alert-settings';
+import { conditionsInSilence } from '../decide/alert-silence';
 import { type Snooze, standingSnoozes, startSnooze } from '../decide/snooze';
 import type { Present } from '../timeline/present';
-import { freshLimitMinutes, FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
+import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
 import { minutesBetween, STEP_MS } from '../timeline/time';
 import { alertMessage } from './alert-message';
 import { suspendLimitReached } from './dosing-suspend';
@@ -46,6 +47,7 @@ export class Alerting {
   private readonly episodesSlot: Slot<Episode[]>;
   private assessment?: Assessment;
   private startedAt?: number;
+  private looked = false;
   private estimatedStep?: number;
 
   constructor(
@@ -59,6 +61,11 @@ export class Alerting {
   /** Most serious first, snoozed ones included. */
   get episodes(): Episode[] {
     return currentEpisodes(this.person.memory.read(this.episodesSlot));
+  }
+
+  /** False while it waits for its sources after a start. */
+  get hasLooked(): boolean {
+    return this.looked;
   }
 
   get snoozes(): Snooze[] {
@@ -79,8 +86,6 @@ export class Alerting {
 
   command({ command, kind, minutes }: AlertCommand, now: number): AlertEvent[] {
     this.assessment ??= this.assessLatestReading(undefined, now);
-    const sounding = this.episodes.filter((episode) => episode.snoozedUntil === null);
-    const named = kind && (this.episodes.find((episode) => episode.kind === kind) ?? this.beforehand(kind));
     const glucoseMgdl = this.assessment?.present.reading.glucoseMgdl ?? null;
     if (command === 'unsnooze') {
       this.person.memory.write(
@@ -88,7 +93,7 @@ export class Alerting {
         this.snoozes.filter((snooze) => kind && snooze.kind !== kind),
       );
     } else {
-      const started = (named ? [named] : sounding).map((condition) =>
+      const started = this.toQuiet(command, kind).map((condition) =>
         startSnooze(condition, glucoseMgdl, now, command === 'snooze' ? minutes : undefined),
       );
       const others = this.snoozes.filter((snooze) => !started.some((other) => other.kind === snooze.kind));
@@ -105,8 +110,11 @@ export class Alerting {
     return { type: 'alert-summary', person: name, simulated, time: now, active };
   }
 
-  private beforehand(kind: AlertKind): Condition {
-    return { kind, urgent: kind === 'urgent-low' || kind === 'suspend-limit' };
+  /** Only a snooze can be set beforehand: an answer that comes after its alert has cleared must not mute the next. */
+  private toQuiet(command: 'acknowledge' | 'snooze', kind: AlertKind | undefined): Condition[] {
+    const open = this.episodes.filter((episode) => (kind ? episode.kind === kind : episode.snoozedUntil === null));
+    if (open.length > 0 || !kind || command === 'acknowledge') return open;
+    return [{ kind, urgent: kind === 'urgent-low' || kind === 'suspend-limit' }];
   }
 
   private assessLatestReading(forecast: ForecastCurve | undefined, now: number): Assessment | undefined {
@@ -114,7 +122,8 @@ export class Alerting {
     const present = person.present(now);
     if (!present) return undefined;
     const episodes = person.memory.read(this.episodesSlot);
-    const wasActive = (kind: AlertKind): boolean => episodes.some((episode) => episode.kind === kind);
+    const wasActive = (kind: AlertKind, urgent?: true): boolean =>
+      episodes.some((episode) => episode.kind === kind && (!urgent || episode.urgent));
     const thresholds = thresholdsAt(settings, person.lowMgdl, present.time, present.therapy.timeZone);
     const outlook = outlookOf(present, forecast, {
       lowMgdl: thresholds.lowMgdl,
@@ -130,25 +139,26 @@ export class Alerting {
     return { present, conditions, isNight: thresholds.isNight, isWorrying };
   }
 
-  private conditionsAt(now: number, episodes: Episode[]): Condition[] {
-    const { assessment, settings } = this;
-    const isKnown = (kind: AlertKind): boolean => episodes.some((episode) => episode.kind === kind);
-    if (!assessment) {
-      const silentMinutes = minutesBetween(this.startedAt ?? now, now);
-      const isSilent = isKnown('stale') || silentMinutes >= staleLimitMinutes(settings, 5);
-      return isSilent ? [{ kind: 'stale', urgent: false }] : [];
-    }
-    const { present, conditions } = assessment;
-    const ageMinutes = minutesBetween(present.time, now);
-    const isFresh = ageMinutes <= freshLimitMinutes(present.sensorIntervalMinutes);
-    const isClockInDoubt = !this.person.latestReading(now) || ageMinutes < -FUTURE_TOLERANCE_MINUTES;
-    if (ageMinutes < staleLimitMinutes(settings, present.sensorIntervalMinutes) && !isClockInDoubt) {
-      return conditions.filter(({ kind }) => isFresh || isKnown(kind) || isLowKind(kind) || kind === 'high');
-    }
-    const wasUrgent = episodes.some(({ kind, urgent }) => kind === 'stale' && urgent);
-    const urgent = wasUrgent || assessment.isWorrying || this.isEstimatedLow(now);
-    // Silence clears nothing, but an old reading starts nothing either.
-    return [...conditions.filter(({ kind }) => isKnown(kind)), { kind: 'stale', urgent }];
+  private conditionsAt(now: number, open: Episode[]): Condition[] {
+    const { assessment, settings, person } = this;
+    const isOpen = (kind: AlertKind): boolean => open.some((episode) => episode.kind === kind);
+    const wasLow = open.some(({ kind }) => isLowKind(kind));
+    const ageMinutes = minutesBetween(assessment?.present.time ?? this.startedAt ?? now, now);
+    const isAgeUnknown = assessment
+      ? !person.latestReading(now) || ageMinutes < -FUTURE_TOLERANCE_MINUTES
+      : wasLow || isOpen('stale');
+    const silence = {
+      // With no reading to go by, as after a start on a wrong clock, whatever was open stays open.
+      shown: assessment?.conditions ?? open.filter(({ kind }) => kind !== 'stale' && kind !== 'suspend-limit'),
+      open,
+      ageMinutes: isAgeUnknown ? Infinity : ageMinutes,
+      sensorIntervalMinutes: assessment?.present.sensorIntervalMinutes ?? 5,
+      mayBeLow: () => (assessment?.isWorrying ?? wasLow) || this.isEstimatedLow(now),
+    };
+    const conditions = conditionsInSilence(silence, settings);
+    const isAtLimit =
+      suspendLimitReached(person, now) ?? (isOpen('suspend-limit') && conditions.some(({ kind }) => kind === 'stale'));
+    return isAtLimit ? [...conditions, { kind: 'suspend-limit', urgent: true }] : conditions;
   }
 
   /** Insulin that is still acting, or was taken in the silence, may have brought a low that no sensor shows. */
@@ -161,9 +171,9 @@ export class Alerting {
 
   private advance(now: number): AlertEvent[] {
     const { memory } = this.person;
+    this.looked = true;
     const previous = memory.read(this.episodesSlot);
     const conditions = this.conditionsAt(now, previous);
-    if (suspendLimitReached(this.person, now)) conditions.push({ kind: 'suspend-limit', urgent: true });
     const snoozes = standingSnoozes(
       this.snoozes,
       conditions,

@@ -86,12 +86,13 @@ export function endLapsedSuspend(person: Person, settings: SuspendSettings, time
 }
 
 /** Set from the moment a cap ends or denies a suspend, until a reading needs none, one is granted, or readings stop. */
-export function suspendLimitReached(person: Person, now: number): { message: string } | null {
+export function suspendLimitReached(person: Person, now: number): { message: string; dryRun: boolean } | null {
   for (const slot of [ARMED, DRY_RUN]) {
     const { limit } = person.memory.read(slot);
     if (!limit || Math.abs(minutesBetween(limit.time, now)) > LEASE_MINUTES) continue;
     const what = slot === ARMED ? 'Suspends have reached' : 'In a dry run, suspends would have reached';
     return {
+      dryRun: slot === DRY_RUN,
       message: `${what} their limit of ${capText(limit.cap)}, so basal is running: check glucose and treat any low.`,
     };
   }

@@ -5,6 +5,9 @@ import type { Timeline } from '../timeline/timeline';
 
 const TOLERANCE_MS = FUTURE_TOLERANCE_MINUTES * MINUTE_MS;
 
+/** A live person is asked every few seconds, so a longer step forward is the clock being put right. */
+const CLOCK_JUMP_MS = 6 * MINUTE_MS;
+
 /** A week of 1-minute readings. */
 const MOST_SET_ASIDE = 10_000;
 
@@ -23,23 +26,33 @@ export class LatestReading {
   private readonly setAsideTimes = new Set<number>();
   /** Readings held up to this time lay in the future once, after the clock was set back. */
   private doubtedUpTo = -Infinity;
-  private lastAddedTime?: number;
+  private lastAddedTime = -Infinity;
+  private lastAskedAt = -Infinity;
 
   constructor(private readonly timeline: Timeline) {}
 
   /** It may be dated up to five minutes after `now`, since no two clocks agree. */
   at(now: number): Reading | undefined {
+    if (now - this.lastAskedAt > CLOCK_JUMP_MS) this.forgetDoubts();
+    this.lastAskedAt = now;
+    const limit = now + TOLERANCE_MS;
     const newest = this.timeline.latestReading();
-    if (newest && newest.time > now + TOLERANCE_MS) this.doubtedUpTo = Math.max(this.doubtedUpTo, newest.time);
-    else if (!newest || newest.time > this.doubtedUpTo) return newest;
+    if (!newest || (newest.time <= limit && newest.time > this.doubtedUpTo)) return newest;
+    this.doubtedUpTo = Math.max(this.doubtedUpTo, newest.time);
     // Only a reading that has arrived since shows that the clock is right.
-    const reading = this.timeline.latestReading(now + TOLERANCE_MS);
-    return reading?.time === this.lastAddedTime ? reading : undefined;
+    if (this.lastAddedTime > limit) this.lastAddedTime = -Infinity;
+    return this.timeline.latestReading(this.lastAddedTime);
   }
 
   noteAdded(records: TimelineRecord[]): void {
     const time = newestOf(records);
-    if (time > -Infinity && time <= this.doubtedUpTo) this.lastAddedTime = time;
+    if (time > this.doubtedUpTo) this.lastAddedTime = -Infinity;
+    else this.lastAddedTime = Math.max(this.lastAddedTime, time);
+  }
+
+  private forgetDoubts(): void {
+    this.setAsideTimes.clear();
+    this.doubtedUpTo = -Infinity;
   }
 
   /** A reading that was set aside is taken as history once there is a later one. */

@@ -13,6 +13,7 @@ import { ofOwnKind } from './own-kind';
 import type { PersonSettings } from './settings';
 
 export const KEPT_DAYS = 90;
+const READINGS_A_DAY = 288;
 
 export interface Receipt {
   changes: TimelineChanges;
@@ -82,10 +83,10 @@ export class Person {
     return { name: this.settings.name, unit: this.settings.unit ?? displayUnit ?? 'mg/dL', timeZone };
   }
 
-  /** Counts back from the last reading too, so that a clock that jumps ahead cannot wipe the history. */
+  /** Counts back from a day's readings ago, so that a clock that jumps ahead cannot wipe the history. */
   private forgetOldHistory(now: number): void {
     this.tidiedAt = now;
-    const latest = this.latestReading(now);
-    if (latest) this.timeline.forgetUpTo(Math.min(now, latest.time) - KEPT_DAYS * DAY_MS);
+    const recent = this.timeline.latestReadings(now, READINGS_A_DAY).at(0);
+    if (recent) this.timeline.forgetUpTo(recent.time - KEPT_DAYS * DAY_MS);
   }
 }

@@ -63,7 +63,7 @@ export function settingsAt(timeline: Timeline, time: number, knownAt = time): Th
   const profile = therapy?.settings ?? {};
   const settings = { ...profile, ...typed, timeZone: typed.timeZone ?? profile.timeZone ?? fallbackTimeZone };
   // Doubt about a profile does not taint settings that were all typed in.
-  if (typed.isfMgdlPerUnit && typed.carbRatioGramsPerUnit && typed.targetLowMgdl) settings.doubt = undefined;
+  if (typed.isfMgdlPerUnit && typed.carbRatioGramsPerUnit && typed.targetLowMgdl) settings.doubt = typed.doubt;
   return settings;
 }
 

@@ -10,6 +10,9 @@ import { readAlertSettings } from './alert-settings';
 /** A simulated minute can pass in a second. */
 const TICK_MS = { real: 5000, simulated: 500 };
 
+/** So that a dashboard or a publisher that has just started soon knows of an open alert. */
+const SUMMARY_EVERY_MS = 60_000;
+
 function showAlerts(node: Node, { episodes, snoozes }: Alerting, timeZone: string): void {
   const sounding = episodes.find((episode) => episode.snoozedUntil === null);
   const snooze = snoozes.at(0);
@@ -24,6 +27,7 @@ export = function register(RED: NodeAPI): void {
     const settings = readAlertSettings(config);
     const alertingOf = perPerson((person) => new Alerting(person, settings, node.id));
     const messageOf = (payload: object): NodeMessage => ({ topic: live.settings.name, payload });
+    let summarisedAt = -Infinity;
     let isClosed = false;
 
     /** Sends before it saves: after a kill in between, an alert comes twice rather than never. */
@@ -38,7 +42,9 @@ export = function register(RED: NodeAPI): void {
       const { snoozes, episodes } = alerting;
       const events = act(alerting, now);
       const hasChanged = alerting.snoozes !== snoozes || alerting.episodes.length !== episodes.length;
-      if (isTick && events.length === 0 && !hasChanged) return;
+      const isSummaryDue = alerting.hasLooked && Math.abs(now - summarisedAt) >= SUMMARY_EVERY_MS;
+      if (isTick && events.length === 0 && !hasChanged && !isSummaryDue) return;
+      summarisedAt = now;
       send([
         events.filter(({ alert }) => alert.event !== 'escalated').map(({ alert }) => messageOf(alert)),
         events.filter(({ escalated }) => escalated).map(({ alert }) => messageOf({ ...alert })),

@@ -82,6 +82,10 @@ export = function register(RED: NodeAPI): void {
     showStatus(node, 'grey', 'waiting', 'ring');
     guarded(node, async () => {
       await live.person();
+      // Catch nodes may start after this one.
+      await takeTurn('prompt');
+      const doubt = live.settings.therapy?.doubt;
+      if (doubt) reportFailure(node, new GlucastError('bad-settings', doubt));
       for (const problem of live.takeProblems()) reportFailure(node, problem, { topic: live.settings.name });
     })();
     onClose(node, async () => {

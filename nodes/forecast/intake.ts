@@ -7,8 +7,8 @@ import type { LivePerson } from '../shared/live-person';
 /** A few milliseconds of work on a Raspberry Pi. */
 const RECORDS_PER_TURN = 500;
 
-/** Telling what a `complete` window lacks cannot be done in slices. */
-const MOST_RECORDS_WITH_WINDOW = 20_000;
+/** Deleting, and telling what a `complete` window lacks, are done in one piece. */
+const MOST_RECORDS_IN_ONE_PIECE = 5000;
 
 interface Intake {
   isBackfill: boolean;
@@ -24,14 +24,17 @@ function split(payload: unknown): { envelope: unknown; values: unknown[] } {
     : { envelope: payload, values: [] };
 }
 
+function requireAtMost(records: unknown[], limit: number): void {
+  if (records.length <= limit) return;
+  throw new GlucastError('too-large', `This message holds over ${limit} records; send them in parts.`);
+}
+
 /** Adds a message's records to the timeline, a slice at a time, so that a year of history cannot stall Node-RED. */
 export async function takeIn(live: LivePerson, payload: unknown): Promise<Intake> {
   const { envelope, values } = split(payload);
+  if (isObject(envelope) && Array.isArray(envelope.deleted)) requireAtMost(envelope.deleted, MOST_RECORDS_IN_ONE_PIECE);
   const batch = readBatch(envelope);
-  const limit = batch.complete?.length ? MOST_RECORDS_WITH_WINDOW : MAXIMUM_BATCH_RECORDS;
-  if (Math.max(values.length, batch.deleted?.length ?? 0) > limit) {
-    throw new GlucastError('too-large', `This message holds over ${limit} records; send them in parts.`);
-  }
+  requireAtMost(values, batch.complete?.length ? MOST_RECORDS_IN_ONE_PIECE : MAXIMUM_BATCH_RECORDS);
   const isBackfill = batch.backfill ?? false;
   const { source, simulatedClock, backfill } = batch;
   const skipped: Skipped[] = [];

@@ -1,11 +1,13 @@
 import { z } from 'zod';
 import type { PersonSettings } from '../../lib/person/settings';
 import type { Schedule, TherapySettings } from '../../lib/timeline/records';
-import { GlucastError } from '../../lib/timeline/refusal';
+import { GlucastError, messageOf } from '../../lib/timeline/refusal';
 import { GLUCOSE_UNITS, type GlucoseUnit, toMgdl } from '../../lib/timeline/units';
 import { isTimeZone } from '../../lib/timeline/zone';
 import type { Config } from '../shared/node-red';
 import { numberField, readSettings } from '../shared/settings';
+
+const MACHINE_TIME_ZONE = Intl.DateTimeFormat().resolvedOptions().timeZone;
 
 const SCHEDULE_ENTRY = /^(?:([01]?\d|2[0-3]):([0-5]\d)\s+)?(\d+(?:\.\d+)?)$/;
 
@@ -76,6 +78,38 @@ export function readPersonSettings(config: Config): PersonSettings {
   return {
     ...rest,
     therapy: Object.fromEntries(Object.entries(typed).filter(([, value]) => value !== undefined)),
-    fallbackTimeZone: Intl.DateTimeFormat().resolvedOptions().timeZone,
+    fallbackTimeZone: MACHINE_TIME_ZONE,
   };
+}
+
+/**
+ * A mistake in anything but who the person is leaves that setting out and puts their therapy in doubt:
+ * bolus advice then refuses, and the alerts go on.
+ */
+export function usablePersonSettings(config: Config): PersonSettings {
+  try {
+    return readPersonSettings(config);
+  } catch {
+    return withoutMistakes(config);
+  }
+}
+
+function withoutMistakes(config: Config): PersonSettings {
+  const { name, simulated, unit, version, type } = config;
+  const identity = { name, simulated, unit, version, type } as unknown as Config;
+  readPersonSettings(identity);
+  const doubts: string[] = [];
+  const sound = Object.keys(FIELDS).filter((field) => {
+    try {
+      return readPersonSettings({ ...identity, [field]: config[field] });
+    } catch (error) {
+      doubts.push(messageOf(error));
+      return false;
+    }
+  });
+  const settings = readPersonSettings({
+    ...identity,
+    ...Object.fromEntries(sound.map((field) => [field, config[field]])),
+  });
+  return { ...settings, therapy: { ...settings.therapy, doubt: doubts[0] } };
 }

@@ -4,7 +4,7 @@ import { folderOf } from '../../lib/store/person-store';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { defineNode, onClose } from '../shared/node-red';
 import { serveEditorRoutes } from './editor-routes';
-import { readPersonSettings } from './person-settings';
+import { usablePersonSettings } from './person-settings';
 import { SimulatedPerson } from './simulated-person';
 import { StoredPerson } from './stored-person';
 
@@ -24,7 +24,7 @@ export = function register(RED: NodeAPI): void {
 
   serveEditorRoutes(RED);
   defineNode(RED, 'glucast-person', (node, config) => {
-    const settings = readPersonSettings(config);
+    const settings = usablePersonSettings(config);
     return settings.simulated ? new SimulatedPerson(settings) : openStoredPerson(node, settings);
   });
 };

@@ -134,6 +134,13 @@ describe('forecast node', () => {
     });
   }
 
+  it('goes on forecasting, with no physiological curve, when a therapy setting is mistyped', async () => {
+    const flow = await startFlow(nodes({ unit: 'mmol/L', isf: '2,5' }));
+    flow.send('forecast', { payload: [usualTherapy(), ...steady(3)] });
+    const { glucoseMgdl, ifNobodyActs } = (await eventually(() => flow.messages('out')[0])).payload;
+    assert.deepEqual([glucoseMgdl, ifNobodyActs], [150, null]);
+  });
+
   it('refuses a second person of the same name', async () => {
     const flow = await startFlow([
       ...nodes({}, { person: 'twin' }),

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { type Alert, ALERT_KINDS, type AlertCommand } from '../../../lib/decide/alert-kinds';
 import { type AlertSettings, DEFAULT_ALERT_SETTINGS, OPTIONAL_ALERT_KINDS } from '../../../lib/decide/alert-settings';
 import { type AlertEvent, Alerting } from '../../../lib/person/alerting';
+import { decideSuspend } from '../../../lib/person/dosing-suspend';
 import { Forecasting } from '../../../lib/person/forecasting';
 import { lowWarningSpans } from '../../../lib/person/low-warnings';
 import { Person } from '../../../lib/person/person';
@@ -132,6 +133,67 @@ describe('alerts', () => {
     assert.deepEqual(answered.read(times(5, 64)), []);
   });
 
+  it('escalate a low that keeps crossing the urgent line, but not one whose urgent alert was answered', () => {
+    assert.ok(
+      watch()
+        .read([54, 62, 54, 62, 54])
+        .some((event) => event.endsWith('escalated')),
+    );
+    const answered = watch();
+    answered.read([65, 54]);
+    answered.tell({ command: 'acknowledge', kind: 'urgent-low' });
+    assert.deepEqual(answered.read([56, 62]), ['urgent-low cleared', 'low repeated']);
+  });
+
+  it('do not come and go with two uploaders that disagree, or at the edge of an urgent high', () => {
+    assert.deepEqual(watch().read([54, 62, 54, 62], 1), ['urgent-low raised']);
+    assert.deepEqual(watch().read([352, 348, 352, 348, 352], 1), ['high raised']);
+  });
+
+  it('take 3.1 mmol/L for an urgent low', () => {
+    assert.deepEqual(watch().read([3.1 * 18.01559]), ['urgent-low raised']);
+  });
+
+  it('raise an urgent low from a feed that runs late, though its stale alert is snoozed', () => {
+    const night = watch();
+    const readLate = (glucoseMgdl: number) => {
+      night.wait(5);
+      night.log({ kind: 'reading', time: minutesAfter(night.now, -22), glucoseMgdl });
+      return night.alerting.assess(undefined, night.now).map(({ alert }) => alert.kind);
+    };
+    assert.deepEqual(readLate(66), ['stale']);
+    night.tell({ command: 'acknowledge' });
+    assert.ok(readLate(50).includes('urgent-low'));
+  });
+
+  it('keep an urgent low open through a restart on a clock that is behind, and name the clock', () => {
+    const night = watch();
+    night.read([60, 52, 45]);
+    night.now = minutesAfter(night.now, -30);
+    night.restart();
+    const events = night.wait(2);
+    assert.ok(events.includes('stale raised') && !events.some((event) => event.endsWith('cleared')));
+    const { urgent, message } = night.sent.find(({ kind }) => kind === 'stale')!;
+    assert.ok(urgent && /clock is behind.*meter/.test(message), message);
+  });
+
+  it('follow new readings at once after the clock that dates them is set back', () => {
+    const night = watch();
+    night.read(times(15, 120));
+    night.now = minutesAfter(night.now, -62);
+    assert.ok(night.read([100, 50]).includes('urgent-low raised'));
+  });
+
+  it('say so when the suspend limit is reached only in a dry run', () => {
+    const night = watch();
+    for (const glucoseMgdl of times(27, 66)) {
+      night.read([glucoseMgdl]);
+      decideSuspend(night.person, { armed: false }, night.now);
+    }
+    assert.match(night.sent.find(({ kind }) => kind === 'suspend-limit')!.message, /dry run/);
+    assert.ok(!night.wait(60).includes('suspend-limit cleared'));
+  });
+
   it('neither repeat nor forget after a restart', () => {
     const night = watch();
     night.read([300]);
@@ -247,6 +309,23 @@ describe('a snooze', () => {
     silent.tell({ command: 'snooze', kind: 'stale', minutes: 180 });
     silent.read([65]);
     assert.ok(silent.wait(20).includes('stale raised'));
+  });
+
+  it("is broken through at the sensor's floor, and does not outlast a full recovery", () => {
+    const [sinking, recovered] = [watch(), watch()];
+    for (const night of [sinking, recovered]) {
+      night.read([47]);
+      night.tell({ command: 'snooze', minutes: 120 });
+    }
+    assert.deepEqual(sinking.read([39]), ['urgent-low repeated']);
+    assert.equal(recovered.read([80, 110, 90, 68]).at(-1), 'low raised');
+  });
+
+  it('is not started by an answer that comes after its alert has cleared', () => {
+    const night = watch();
+    night.read([100]);
+    night.tell({ command: 'acknowledge', kind: 'stale' });
+    assert.deepEqual(night.wait(20), ['stale raised']);
   });
 
   it('can be taken back, and is void if the clock is set back', () => {

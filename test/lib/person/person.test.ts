@@ -36,6 +36,12 @@ describe('person', () => {
     assert.equal(person.timeline.readings(NOON, Infinity).length, 31);
   });
 
+  it('takes a reading that it had set aside once its clock has been put right', () => {
+    const person = new Person({ name: 'Ada' });
+    for (const minutes of [-40, 1]) person.receive({ records: readingsUpTo(NOON, [42]) }, minutesAfter(NOON, minutes));
+    assert.equal(person.latestReading(NOON)?.glucoseMgdl, 42);
+  });
+
   it('is not blocked by a reading that it took while its clock ran ahead', () => {
     const person = new Person({ name: 'Ada' });
     person.receive({ records: readingsUpTo(NOON + DAY_MS, [100]) }, NOON + DAY_MS);
@@ -56,9 +62,9 @@ describe('person', () => {
 
   it('keeps 90 days, even if the clock jumps years ahead', () => {
     const person = new Person({ name: 'Ada' });
-    person.receive({ records: readingsUpTo(NOON, Array<number>(100).fill(100), 1440) }, NOON);
-    person.receive({ records: [] }, NOON + 3000 * DAY_MS);
-    assert.equal(person.timeline.counts.readings, 90);
+    person.receive({ records: readingsUpTo(NOON, Array<number>(100 * 288).fill(100)) }, NOON);
+    person.receive({ records: readingsUpTo(NOON + 3000 * DAY_MS, [100]) }, NOON + 3000 * DAY_MS);
+    assert.equal(Math.round(person.timeline.counts.readings / 288), 91);
   });
 
   it('remembers an unreadable dose until its source sends that stretch again without it', () => {
