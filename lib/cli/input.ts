@@ -52,7 +52,7 @@ export async function loadInput(input: string, values: InputValues, range: TimeR
     simulated: history.records.some((record) => record.simulated),
     unit,
     therapy: typedTherapy(values, unit ?? 'mg/dL'),
-    fallbackTimeZone: timeZone,
+    fallbackTimeZone: timeZone ?? history.timeZone,
   };
   return { ...history, settings };
 }

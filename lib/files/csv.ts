@@ -115,7 +115,7 @@ export function readCsv(text: string, name: string, options: CsvOptions = {}): H
     dateOrder: options.dateOrder ?? timeHints.dateOrder,
     timeZone: timeHints.timeZone ?? options.timeZone,
   };
-  const times = readTimes(timeCells, timeOptions, history.notes);
+  const { times, timeZone } = readTimes(timeCells, timeOptions, history.notes);
   const areWholeDays = timeCells.length > 1 && timeCells.every((cell) => /^\d{5}$/.test(cell));
   if (areWholeDays || (rows.length > 0 && times.every((time) => time === undefined))) {
     const problem = `No row of ${name} has a date with a time of day, such as 2026-02-10 08:30`;
@@ -148,5 +148,5 @@ export function readCsv(text: string, name: string, options: CsvOptions = {}): H
       else if (outcome) history.skipped.push({ ...outcome, time: times[index], where: `line ${row.line}` });
     }
   });
-  return { ...history, suppliesDoses: columns.insulin.length > 0, unit: units.at(0) };
+  return { ...history, suppliesDoses: columns.insulin.length > 0, unit: units.at(0), timeZone };
 }

@@ -13,4 +13,6 @@ export interface History {
   suppliesDoses: boolean;
   /** The unit that a CSV file's glucose was in. */
   unit?: GlucoseUnit;
+  /** The zone in which its wall-clock times were read. */
+  timeZone?: string;
 }

@@ -3,7 +3,7 @@ import type { Skipped } from '../timeline/records';
 import { GlucastError, messageOf } from '../timeline/refusal';
 
 /** A profile, the deepest real document, has 7 levels in a mongoexport list. */
-export const MAXIMUM_NESTING = 32;
+const MAXIMUM_NESTING = 32;
 
 const MAXIMUM_BROKEN_PIECES = 1000;
 
@@ -48,6 +48,16 @@ function* piecesOf(text: string, name: string): Generator<Piece> {
   if (start >= 0) yield take(text.length);
 }
 
+/** Python writes a bare NaN, and editing by hand leaves a last comma. Neither should cost the whole list. */
+function parseLeniently(json: string): unknown {
+  try {
+    return JSON.parse(json);
+  } catch {
+    const mend = (found: string): string => (found.startsWith('"') ? found : found === ',' ? '' : `"${found}"`);
+    return JSON.parse(json.replace(/"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|NaN|-?Infinity|,(?=\s*[\]}])/g, mend));
+  }
+}
+
 /** Turns MongoDB's wrappers, such as `{"$numberLong": "5"}`, into the values that Nightscout's API would give. */
 function withoutMongoTypes(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withoutMongoTypes);
@@ -78,10 +88,10 @@ export function readDocuments(text: string, name: string): { documents: unknown[
   const documents: unknown[] = [];
   const skipped: Skipped[] = [];
   const notJson = (detail: string): GlucastError =>
-    new GlucastError('bad-file', `${name} is not JSON, or is cut off (${detail}); export it again.`);
+    new GlucastError('bad-file', `${name} is not JSON, or is cut off (${detail}); export it again, in UTF-8.`);
   for (const piece of piecesOf(text, name)) {
     try {
-      const value: unknown = JSON.parse(piece.text);
+      const value = parseLeniently(piece.text);
       const plain = piece.text.includes('"$') ? withoutMongoTypes(value) : value;
       for (const document of documentsIn(plain, name)) documents.push(document);
     } catch (error) {

@@ -88,7 +88,11 @@ export interface TimeOptions {
 }
 
 /** Reads a whole column, since one cell seldom shows the order of day and month. Undefined is "unreadable". */
-export function readTimes(cells: string[], options: TimeOptions, notes: string[]): (number | undefined)[] {
+export function readTimes(
+  cells: string[],
+  options: TimeOptions,
+  notes: string[],
+): { times: (number | undefined)[]; timeZone?: string } {
   const written = cells.map(writtenTime);
   const dateTexts = [...new Set(written.map((time) => time?.date ?? ''))];
   const order = options.dateOrder ?? settleDateOrder(dateTexts, notes);
@@ -100,14 +104,16 @@ export function readTimes(cells: string[], options: TimeOptions, notes: string[]
 
   const unzoned = wallClocks.map((time, index) => (written[index]?.offsetMinutes === undefined ? time : undefined));
   const timeZone = options.timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
-  if (!options.timeZone && unzoned.some((time) => time !== undefined)) {
+  const usesZone = unzoned.some((time) => time !== undefined);
+  if (usesZone && !options.timeZone) {
     notes.push(`Times that name no zone were read in ${timeZone}; --time-zone changes that.`);
   }
   const clockChanges = new Set<string>();
   const zoned = inZone(unzoned, timeZone, clockChanges);
   notes.push(...clockChanges);
-  return wallClocks.map((time, index) => {
+  const times = wallClocks.map((time, index) => {
     const offsetMinutes = written[index]?.offsetMinutes;
     return time === undefined || offsetMinutes === undefined ? zoned[index] : time - offsetMinutes * MINUTE_MS;
   });
+  return { times, timeZone: usesZone ? timeZone : undefined };
 }

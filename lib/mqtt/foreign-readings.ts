@@ -1,10 +1,10 @@
-import { DateTime } from 'luxon';
 import { instantOf, nested, numberOf, quoted, textOf } from '../nightscout/dialects/document';
 import { isObject } from '../timeline/record-schema';
 import type { Skipped, TimelineRecord } from '../timeline/records';
 import { SECOND_MS } from '../timeline/time';
 import type { GlucoseUnit } from '../timeline/units';
 import { unitNamedIn, writtenGlucose, writtenReading } from '../timeline/written-values';
+import { requireShort } from './limits';
 
 /** How to read glucose that comes in nobody's standard. */
 export interface ReadingFormat {
@@ -25,6 +25,9 @@ type Outcome = TimelineRecord | Skipped;
 /** As seconds this is the year 5138, and as milliseconds 1973. */
 const LARGEST_EPOCH_SECONDS = 1e11;
 
+/** LibreLinkUp's `FactoryTimestamp`: month first, in UTC. */
+const LIBRE_TIME = /^\d\d?\/\d\d?\/\d{4}\s\d\d?:\d\d:\d\d\s[AP]M$/;
+
 /** The bridges whose payloads need no settings: gluco-hub, and LibreLinkUp's own reply with its history. */
 const KNOWN_FORMATS: ReadingFormat[] = [
   { valuePath: 'mgdl', timePath: 'ts' },
@@ -36,6 +39,7 @@ const KNOWN_FORMATS: ReadingFormat[] = [
 
 function valuesAt(root: unknown, path: string): unknown[] {
   const childrenOf = (value: unknown, key: string): unknown[] => {
+    if (key === '*' && Array.isArray(value)) requireShort(value, 'items in a list at a path');
     if (key === '*') return Array.isArray(value) ? value : [];
     const hasKey = typeof value === 'object' && value !== null && Object.hasOwn(value, key);
     return [hasKey ? (value as Record<string, unknown>)[key] : undefined];
@@ -49,8 +53,9 @@ function timeIn(value: unknown, { timePath = '', timeZone }: ReadingFormat): num
   if (epoch !== undefined) return Math.floor(epoch < LARGEST_EPOCH_SECONDS ? epoch * SECOND_MS : epoch);
   const text = textOf(value).slice(0, 100);
   if (!timePath.endsWith('FactoryTimestamp')) return text.includes(':') ? instantOf(text, timeZone) : undefined;
-  const time = DateTime.fromFormat(text.replace(/\s/g, ' '), 'M/d/yyyy h:mm:ss a', { zone: 'utc', locale: 'en-US' });
-  return time.isValid ? time.toMillis() : instantOf(text, 'UTC');
+  // `Date.parse` knows this form, and is many times quicker than a parser of formats.
+  const time = LIBRE_TIME.test(text) ? Date.parse(`${text.replace(/\s/g, ' ')} UTC`) : NaN;
+  return Number.isNaN(time) ? instantOf(text, 'UTC') : time;
 }
 
 export function readingAt(value: unknown, time: Arrival, unit: GlucoseUnit | undefined): Outcome {

@@ -4,6 +4,10 @@ import { SECOND_MS } from '../timeline/time';
 /** About a month of 5-minute entries in one list. */
 export const MAXIMUM_MESSAGE_BYTES = 1024 * 1024;
 const MAXIMUM_NESTING = 32;
+const MOST_VALUES = 100_000;
+
+/** A list of records is read in slices, but any other list in one go. It holds a day of 1-minute readings. */
+const LONGEST_INNER_LIST = 1500;
 
 /** A burst may be two months of readings, one to a message. */
 const BURST_MESSAGES = 20_000;
@@ -31,16 +35,25 @@ export class RateLimit {
   }
 }
 
-function isTooDeep(json: string): boolean {
-  let [depth, isInString] = [0, false];
-  for (let index = 0; index < json.length && depth <= MAXIMUM_NESTING; index++) {
+function checkShape(json: string): void {
+  let [depth, values, isInString] = [0, 0, false];
+  for (let index = 0; index < json.length; index++) {
     const character = json[index];
     if (character === '\\') index++;
     else if (character === '"') isInString = !isInString;
-    else if (!isInString && (character === '[' || character === '{')) depth++;
-    else if (!isInString && (character === ']' || character === '}')) depth--;
+    else if (isInString) continue;
+    else if (character === ']' || character === '}') depth--;
+    else if ((character === '[' || character === '{') && ++depth > MAXIMUM_NESTING) {
+      throw new GlucastError('too-deep', `A message is nested more than ${MAXIMUM_NESTING} deep.`);
+    } else if (character === ',' && ++values >= MOST_VALUES) {
+      throw new GlucastError('too-large', `A message holds over ${MOST_VALUES} values.`);
+    }
   }
-  return depth > MAXIMUM_NESTING;
+}
+
+export function requireShort(list: unknown[], what: string): void {
+  if (list.length <= LONGEST_INNER_LIST) return;
+  throw new GlucastError('too-large', `A message may hold at most ${LONGEST_INNER_LIST} ${what}.`);
 }
 
 /** What a message says: its JSON, or else its bare text. */
@@ -50,7 +63,7 @@ export function parsePayload(payload: Buffer): unknown {
   }
   const text = payload.toString().trim();
   if (!/^["[{]/.test(text)) return text;
-  if (isTooDeep(text)) throw new GlucastError('too-deep', `A message is nested more than ${MAXIMUM_NESTING} deep.`);
+  checkShape(text);
   try {
     return JSON.parse(text);
   } catch {

@@ -7,7 +7,7 @@ import { clientOptions, connectionProblem, type Endpoint } from './address';
 /** MQTT does not mark the end of what a broker kept for us, so a pause of half a second has to stand for it. */
 const PAUSE_STEPS = 5;
 const PAUSE_STEP_MS = 100;
-const LONGEST_BACKLOG_MS = 10_000;
+const LONGEST_BACKLOG_MS = 30_000;
 const GOODBYE_MS = 2000;
 
 export interface Incoming {

@@ -2,7 +2,6 @@ import { type NightscoutDocuments, normaliseNightscout } from '../nightscout/nor
 import { takeTurn } from '../runtime/turns';
 import { isObject, readBatch, readRecord } from '../timeline/record-schema';
 import type { RecordBatch, Skipped, TimelineRecord } from '../timeline/records';
-import { GlucastError } from '../timeline/refusal';
 import {
   type Arrival,
   readingAt,
@@ -10,12 +9,10 @@ import {
   readingsAtPaths,
   readingsOfKnownBridges,
 } from './foreign-readings';
+import { requireShort } from './limits';
 
 /** A few milliseconds of work on a Raspberry Pi. */
 const ITEMS_PER_TURN = 500;
-
-/** No real item is small enough for more to fit in a message. */
-const MOST_ITEMS = 30_000;
 
 export type Reception = RecordBatch & { skipped: Skipped[]; deleted: TimelineRecord[] };
 
@@ -69,6 +66,7 @@ function readItems(reception: Reception, items: unknown[], format: ReadingFormat
 /** Turns any payload that we know into records. A bad item is listed in `skipped`; a bad batch throws. */
 export async function readPayload(payload: unknown, format: ReadingFormat, arrival: Arrival): Promise<Reception> {
   const isBatch = isObject(payload) && Array.isArray(payload.records) && !format.valuePath?.startsWith('records');
+  if (isBatch && Array.isArray(payload.deleted)) requireShort(payload.deleted, 'deleted records');
   const envelope = isBatch ? readBatch({ ...payload, records: [] }) : undefined;
   const reception: Reception = { records: [], skipped: [], deleted: [], ...envelope };
   if (typeof payload === 'string') {
@@ -78,7 +76,6 @@ export async function readPayload(payload: unknown, format: ReadingFormat, arriv
   // A path such as `0.value` or `*.value` reaches into the list by itself.
   const isList = Array.isArray(payload) && !/^(\$\.)?\[?[\d*]/.test(format.valuePath ?? '');
   const items = (isBatch ? payload.records : isList ? payload : [payload]) as unknown[];
-  if (items.length > MOST_ITEMS) throw new GlucastError('too-large', `A list may hold at most ${MOST_ITEMS} items.`);
   for (let start = 0; start < items.length; start += ITEMS_PER_TURN) {
     if (start > 0) await takeTurn('prompt');
     // Several values cannot all be of the moment that they arrived.

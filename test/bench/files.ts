@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { loadInput } from '../../lib/cli/input';
 import { inspect } from '../../lib/cli/inspection';
 import { DAY_MS, MINUTE_MS } from '../../lib/timeline/time';
-import { folderWith } from '../support/command';
+import { folderWith } from '../support/input-files';
 import { printTable } from './markdown';
 
 const START = Date.UTC(2025, 0, 1);

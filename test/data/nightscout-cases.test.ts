@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { folderWith, inspected } from '../support/command';
+import { folderWith, inspected } from '../support/input-files';
 
 const cases: any[] = JSON.parse(readFileSync(join(__dirname, '../../../shared/nightscout/cases.json'), 'utf8'));
 

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connectClient, startBroker, type TestBroker } from '../support/broker';
-import { folderWith } from '../support/command';
+import { folderWith } from '../support/input-files';
 import { eventually } from '../support/flow';
 import { MOSQUITTO, startMosquitto } from '../support/mosquitto';
 import { type NodeRed, startNodeRed } from '../support/node-red';

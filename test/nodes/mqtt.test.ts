@@ -139,6 +139,16 @@ describe('the MQTT nodes', () => {
       assert.deepEqual([records(first).length, records(await connected([ADA, IN])).length], [0, 1]);
     });
 
+    it("vouches again each minute of a simulated person's clock", async () => {
+      const forecast = { id: 'forecast', type: 'glucast-forecast', person: 'ada', model: 'hold' };
+      const source = { ...IN, suppliesDoses: true, wires: [['sink', 'forecast']] };
+      const flow = await connected([{ ...ADA, simulated: true }, source, forecast]);
+      const later = minutesAfter(Date.now(), 5);
+      flow.send('forecast', { payload: { records: [], simulatedClock: later } });
+      const beat = await eventually(() => payloads(flow).find(({ dosesSyncedAt }) => dosesSyncedAt >= later));
+      assert.deepEqual([beat.simulatedClock, flow.errors], [beat.dosesSyncedAt, []]);
+    });
+
     it('does not vouch for a topic that the broker refuses', async () => {
       broker.forbiddenFilters.add('cgm/+');
       const flow = await start([ADA, { ...IN, suppliesDoses: true }]);
@@ -216,6 +226,13 @@ describe('the MQTT nodes', () => {
       await latecomer.end();
       const retained = latecomer.heard.filter((heard) => heard.retained).map((heard) => heard.topic.split('/').at(-1));
       assert.deepEqual(retained.sort(), ['alerts', 'availability', 'config', 'glucast-1']);
+    });
+
+    it('takes its device away when it is deleted', async () => {
+      const flow = await connected([ADA, { ...OUT, homeAssistant: true }]);
+      const { topic } = await eventually(() => client.heard.find((heard) => heard.topic.endsWith('/config')));
+      await flow.node('out').close(true);
+      await says(topic, '');
     });
 
     it('says everything again when Home Assistant restarts', async () => {

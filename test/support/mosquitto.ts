@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import type { TestBroker } from './broker';
-import { folderWith } from './command';
+import { folderWith } from './input-files';
 import { eventually } from './flow';
 
 /** Debian keeps it outside a user's PATH. */

@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { loadInput, timeOption } from '../../../lib/cli/input';
 import { inspect } from '../../../lib/cli/inspection';
-import { folderWith, glucast, inspected } from '../../support/command';
+import { glucast } from '../../support/cli';
+import { folderWith, inspected } from '../../support/input-files';
 import { READER_TOKEN, startNightscout } from '../../support/nightscout-server';
 import { minutesAfter, NOON } from '../../support/records';
 
@@ -69,16 +70,7 @@ describe('glucast inspect', () => {
 
   it("speaks to people in the file's unit, with typed settings in that unit", async () => {
     const csv = csvWith('time,glucose\n2026-02-10 12:00,5.5\n2026-02-10 12:05,7.2');
-    const { stdout } = await glucast([
-      'inspect',
-      csv,
-      '--isf',
-      '2.5',
-      '--target',
-      '5.5-6',
-      '--time-zone',
-      'Asia/Tokyo',
-    ]);
+    const { stdout } = await glucast('inspect', csv, '--isf', '2.5', '--target', '5.5-6', '--time-zone', 'Asia/Tokyo');
     assert.match(
       stdout,
       /^2026-02-10 12:00 to 2026-02-10 12:05 \(Asia\/Tokyo\)\n {2}Readings +2, from 5.5 to 7.2 mmol\/L/,
@@ -90,9 +82,7 @@ describe('glucast inspect', () => {
   it("keeps a file's control characters from the terminal", async () => {
     const escape = '\x1b[2J\x9b\u202e';
     const csv = csvWith(`time,glucose,${escape}\n2026-02-10 12:00,${escape},x`);
-    const runs = await Promise.all(
-      [[csv], [csv, '--json'], [csv + escape]].map((args) => glucast(['inspect', ...args])),
-    );
+    const runs = await Promise.all([[csv], [csv, '--json'], [csv + escape]].map((args) => glucast('inspect', ...args)));
     for (const { stdout, stderr } of runs) {
       assert.match(stdout + stderr, /\[2J/);
       assert.doesNotMatch((stdout + stderr).replaceAll('\n', ''), /[\p{Cc}\u202e]/u);
@@ -100,13 +90,14 @@ describe('glucast inspect', () => {
   });
 
   it('fails with one sentence that names the option', async () => {
-    const { code, stdout, stderr } = await glucast(['inspect', csvWith('time,glucose\n03/04/2026 12:00,100')]);
+    const { code, stdout, stderr } = await glucast('inspect', csvWith('time,glucose\n03/04/2026 12:00,100'));
     assert.deepEqual([code, stdout], [1, '']);
     assert.match(stderr, /^glucast: [^\n]*--date-order[^\n]*\.\n$/);
   });
 
   it('reads a site with a token from the environment, a running dose from before --from included', async () => {
     const site = await startNightscout({ defaultRole: 'denied' });
+    process.env.NIGHTSCOUT_TOKEN = READER_TOKEN;
     try {
       site.add(
         'entries',
@@ -114,11 +105,11 @@ describe('glucast inspect', () => {
       );
       site.add('treatments', EXPORT['treatments.json']);
       site.add('profile', EXPORT['profile.json']);
-      const run = (...options: string[]) =>
-        glucast(['inspect', site.url, '--json', ...options], { NIGHTSCOUT_TOKEN: READER_TOKEN });
+      const run = (...options: string[]) => glucast('inspect', site.url, '--json', ...options);
       assert.deepEqual(totals(JSON.parse((await run()).stdout)), [2, 4, 1.5, 55]);
       assert.deepEqual(totals(JSON.parse((await run('--from', iso(60), '--to', iso(600))).stdout)), [0, 1, 9, 15]);
     } finally {
+      delete process.env.NIGHTSCOUT_TOKEN;
       await site.stop();
     }
   });

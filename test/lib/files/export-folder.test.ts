@@ -3,7 +3,7 @@ import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readExportFolder } from '../../../lib/files/export-folder';
-import { folderWith } from '../../support/command';
+import { folderWith } from '../../support/input-files';
 import { NOON } from '../../support/records';
 
 const DOSES = [
@@ -18,6 +18,7 @@ const readTreatments = (content: unknown) => readExportFolder(folderWith({ 'trea
 describe('an export folder', () => {
   const saved = {
     'a list': LIST,
+    'a list with a NaN and a last comma': `[${LINES[0]},${LINES[1].replace('}', ',"filtered":NaN}')},\n]`,
     'JSON lines': `${LINES.join('\r\n')}\r\n\r\n`,
     'pages one after another': `[${LINES[0]}][${LINES[1]}]`,
     'documents printed one after another': DOSES.map((dose) => JSON.stringify(dose, null, '\t')).join('\n'),

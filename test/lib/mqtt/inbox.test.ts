@@ -181,6 +181,8 @@ describe('an MQTT inbox', () => {
   it('limits size, nesting and rate', async () => {
     assert.equal((await open().hear(`[${'1,'.repeat(600_000)}1]`)).problem?.code, 'too-large');
     assert.equal((await open().hear('['.repeat(33))).problem?.code, 'too-deep');
+    assert.match((await open().hear(Array(100_001).fill(0))).problem!.message, /over 100000 values/);
+    assert.match((await open().hear({ records: [], deleted: Array(1501).fill(0) })).problem!.message, /at most 1500/);
     const limit = new RateLimit(2, 1);
     assert.deepEqual(
       [0, 0, 0, 500, 1000].map((ms) => limit.admits(ms)),

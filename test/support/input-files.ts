@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-
-const MAIN = join(__dirname, '../../dist/lib/cli/main.js');
+import { glucast } from './cli';
 
 const folders: string[] = [];
 process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
@@ -20,18 +18,8 @@ export function folderWith(files: Record<string, unknown>): string {
   return folder;
 }
 
-/** Runs the built command. */
-export function glucast(args: string[], env: object = {}): Promise<{ code: number; stdout: string; stderr: string }> {
-  const options = { env: { ...process.env, TZ: 'UTC', ...env }, maxBuffer: 1e9 };
-  return new Promise((resolve) =>
-    execFile(process.execPath, [MAIN, ...args], options, (error, stdout, stderr) =>
-      resolve({ code: error ? Number(error.code ?? 1) : 0, stdout, stderr }),
-    ),
-  );
-}
-
 export async function inspected(input: string, ...options: string[]): Promise<any> {
-  const { code, stdout, stderr } = await glucast(['inspect', input, '--json', ...options]);
+  const { code, stdout, stderr } = await glucast('inspect', input, '--json', ...options);
   assert.equal(code, 0, stderr);
   return JSON.parse(stdout);
 }
