@@ -11,7 +11,7 @@ const LATER_MINUTES = [30, 60, 90, 120, 150, 180];
 const WAIT_MINUTES = [20, 15, 10, 5];
 
 /** Waiting must not bring glucose closer than this to the suspend threshold. */
-const WAIT_MARGIN_MGDL = 30;
+const WAIT_MARGIN_MGDL = 25;
 
 /** The steps up to the end of the action of a dose that is taken `delayMinutes` from now. */
 export function stepsOfAction(situation: Situation, delayMinutes = 0): number {
@@ -66,7 +66,7 @@ export function laterParts(
   return parts;
 }
 
-/** The longest head start for the insulin that keeps the curve well up until the meal acts, and above its floor. */
+/** The longest head start for the insulin that keeps the whole curve well above the suspend threshold. */
 export function waitMinutesFor(
   situation: Situation,
   unfedCurve: Float64Array,
@@ -75,11 +75,8 @@ export function waitMinutesFor(
 ): number {
   if (units === 0 || meal.carbGrams === 0 || meal.speed === 'slow') return 0;
   const isSafe = (waitMinutes: number): boolean => {
-    const curve = withMeal(situation, unfedCurve, meal, waitMinutes);
-    const firstHour = withDose(situation, curve, units).subarray(0, 60 / STEP_MINUTES);
-    return (
-      largestUnits(situation, curve) >= units && Math.min(...firstHour) >= situation.thresholdMgdl + WAIT_MARGIN_MGDL
-    );
+    const curve = withDose(situation, withMeal(situation, unfedCurve, meal, waitMinutes), units);
+    return Math.min(...curve.subarray(0, stepsOfAction(situation))) >= situation.thresholdMgdl + WAIT_MARGIN_MGDL;
   };
   return WAIT_MINUTES.find(isSafe) ?? 0;
 }

@@ -1,5 +1,5 @@
 import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../timeline/reading-rules';
-import { HOUR_MS, minutesBetween } from '../timeline/time';
+import { minutesBetween } from '../timeline/time';
 import { glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
 import { clockText } from '../timeline/zone';
 import type { Dosage } from './bolus-advice';
@@ -16,12 +16,15 @@ export function unitsText(units: number): string {
   return `${roundTo(units, 3)} U`;
 }
 
+export function durationText(minutes: number): string {
+  if (minutes < 120) return minutes === 1 ? '1 minute' : `${minutes} minutes`;
+  const hours = Math.floor(minutes / 60);
+  return hours < 48 ? `${hours} hours` : `${Math.floor(hours / 24)} days`;
+}
+
 function agoText(time: number, now: number): string {
   const minutes = Math.round(minutesBetween(time, now));
-  if (minutes < 0) return `dated ${-minutes} min ahead`;
-  if (minutes < 120) return `${minutes} min ago`;
-  const hours = Math.floor((now - time) / HOUR_MS);
-  return hours < 48 ? `${hours} hours ago` : `${Math.floor(hours / 24)} days ago`;
+  return minutes < 0 ? `dated ${durationText(-minutes)} ahead` : `${durationText(minutes)} ago`;
 }
 
 export function lastDoseText(dose: LastDose | null, now: number, timeZone: string): string {
@@ -37,7 +40,7 @@ export function dosageText({ units, limitedBy, parts, basis, waitMinutes, later,
   return [
     `${units > 0 ? `Advice: ${unitsText(units)}` : 'No insulin now'}${isHeldBack ? LIMIT_TEXTS[limitedBy] : ''}.`,
     waitMinutes > 0 && `Wait ${waitMinutes} minutes before eating.`,
-    plan && `Log the meal, and ask again with no carbs as each later part falls due: about ${plan}.`,
+    plan && `Log the meal, then ask again with no carbs as each later part falls due, and take at most: ${plan}.`,
     uncoveredGrams > 0 && `No insulin is given for ${uncoveredGrams} g taken during a low or a low warning.`,
     carbsToEatGrams && `A low is predicted: about ${carbsToEatGrams} g more of fast carbs would head it off.`,
     basis.glucoseMgdl >= SENSOR_CEILING_MGDL &&

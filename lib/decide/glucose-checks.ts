@@ -4,6 +4,7 @@ import { refuse, type Refused } from '../timeline/refusal';
 import { MINUTE_MS, minutesBetween } from '../timeline/time';
 import { glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
 import type { BolusRefusalCode } from './bolus-message';
+import { durationText } from './bolus-wording';
 
 type Check = Refused<BolusRefusalCode> | undefined;
 
@@ -26,7 +27,7 @@ export function checkFresh(present: Present, now: number): Check {
   if (isFresh(present, now)) return undefined;
   const ageMinutes = Math.ceil(minutesBetween(present.time, now));
   const limitMinutes = freshLimitMinutes(present.sensorIntervalMinutes);
-  const message = `The last reading is ${ageMinutes} minutes old, and advice needs one from the last ${limitMinutes}.`;
+  const message = `The last reading is ${durationText(ageMinutes)} old, and advice needs one from the last ${limitMinutes} minutes.`;
   return refuse('stale-glucose', message, { ageMinutes, limitMinutes });
 }
 

@@ -9,6 +9,7 @@ import type { TpmParameters } from '../models/tpm/equations';
 import { PLANNED_STEPS, type Present } from '../timeline/present';
 import { isRefused, type Refused } from '../timeline/refusal';
 import { runningAt, type TherapyInForce } from '../timeline/therapy';
+import { DAY_MS } from '../timeline/time';
 import { minuteOfDay } from '../timeline/zone';
 import { FITTED_THERAPY } from './fitted-therapy';
 import type { Person } from './person';
@@ -20,6 +21,9 @@ interface Outlook {
   curveMgdl: Float64Array;
 }
 
+/** Needs change, so a fit that nothing has renewed for this long is ignored. */
+const SUGGESTION_DAYS = 60;
+
 /** Forecast, alerts and suspend all ask for the same curve. */
 const outlooks = new WeakMap<Present, Outlook>();
 
@@ -30,7 +34,7 @@ export function suspendThresholdOf({ settings }: Person): number {
 /** Undefined unless the person has opted in to fitted settings. */
 export function suggestionAt(person: Person, timeZone: string, time: number): Suggestion | undefined {
   const fitted = person.settings.usesFittedSettings ? person.memory.read(FITTED_THERAPY) : null;
-  if (!fitted) return undefined;
+  if (!fitted || time - fitted.to > SUGGESTION_DAYS * DAY_MS) return undefined;
   const minute = minuteOfDay(time, timeZone);
   const period = fitted.periods.findLast((entry) => entry.minuteOfDay <= minute) ?? fitted.periods.at(-1);
   const needsFactor = runningAt(person.timeline, 'override', time)?.insulinNeedsFactor ?? 1;

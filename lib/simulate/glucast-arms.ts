@@ -2,6 +2,7 @@ import type { BolusRequest } from '../decide/bolus-message';
 import { adviseBolus } from '../person/dosing-bolus';
 import { decideSuspend } from '../person/dosing-suspend';
 import type { Person } from '../person/person';
+import { sum } from '../timeline/statistics';
 import { MINUTE_MS } from '../timeline/time';
 import type { BolusRule, SuspendRule } from './arm';
 
@@ -19,29 +20,37 @@ export function glucastSuspend(person: Person): SuspendRule {
   };
 }
 
-/** Takes each advice at once, and waits to eat as it says. It asks again only when a later part falls due, or after a refusal. */
+/**
+ * Takes each advice at once, and waits to eat as it says. It asks again only after a refusal, or when a later part
+ * falls due, and then takes no more than that part.
+ */
 export function glucastBolus(person: Person): BolusRule {
-  let askAt: number[] = [];
+  let due: { time: number; units: number }[] = [];
   let mealTime = -Infinity;
   let waitMinutes = 0;
-  const ask = (request: BolusRequest, now: number): number => {
+  const ask = (request: BolusRequest, now: number, mostUnits = Infinity): number => {
     const advice = adviseBolus(person, request, now);
-    askAt = askAt.filter((time) => time > now);
-    waitMinutes = advice.units === null ? 0 : advice.waitMinutes;
+    const plan = (minutes: number, units: number): unknown => due.push({ time: now + minutes * MINUTE_MS, units });
     if (advice.units === null) {
-      if (now < mealTime + PATIENCE_MINUTES * MINUTE_MS) askAt.push(now + RETRY_MINUTES * MINUTE_MS);
+      waitMinutes = 0;
+      if (now < mealTime + PATIENCE_MINUTES * MINUTE_MS) plan(RETRY_MINUTES, mostUnits);
       return 0;
     }
-    askAt.push(...advice.later.map(({ afterMinutes }) => now + afterMinutes * MINUTE_MS));
-    return advice.units;
+    waitMinutes = advice.waitMinutes;
+    for (const { afterMinutes, units } of advice.later) plan(afterMinutes, units);
+    return Math.min(advice.units, mostUnits);
   };
-  const rule = {
+  return {
     waitMinutes: () => waitMinutes,
-    dose: (meal: BolusRequest, now: number) => {
-      [askAt, mealTime] = [[], now];
-      return ask({ ...meal, sameMeal: false }, now);
+    dose: (meal, now) => {
+      [due, mealTime] = [[], now];
+      return ask({ ...meal, sameMeal: false, doseTaken: false }, now);
     },
-    followUp: (now: number) => (askAt.some((time) => time <= now) ? ask({ carbGrams: 0 }, now) : 0),
+    followUp: (now) => {
+      const mostUnits = sum(due.filter(({ time }) => time <= now).map(({ units }) => units));
+      due = due.filter(({ time }) => time > now);
+      // Every dose that was taken is logged, so advice that has not shown up was not taken.
+      return mostUnits > 0 ? ask({ carbGrams: 0, doseTaken: false }, now, mostUnits) : 0;
+    },
   };
-  return rule;
 }

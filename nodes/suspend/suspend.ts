@@ -29,8 +29,11 @@ function readingTimeOf({ payload }: NodeMessage, { name, simulated = false }: Pe
   if (!isObject(payload) || payload.type !== 'forecast') {
     throw new GlucastError('bad-message', 'Expected a forecast: wire a forecast node to this input.');
   }
-  if (payload.person !== name || payload.simulated !== simulated) {
-    throw new GlucastError('wrong-person', `This node is for ${name}, but the forecast is for someone else.`);
+  if (payload.simulated !== simulated) {
+    throw new GlucastError(
+      'wrong-person-kind',
+      `${name} is ${simulated ? 'simulated' : 'real'}, and this forecast is not.`,
+    );
   }
   return payload.stale || payload.gapEstimate ? undefined : payload.time;
 }

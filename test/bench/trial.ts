@@ -27,6 +27,11 @@ const HASTY_ADVISOR: Arm = {
   bolus: (person) => ({ ...glucastBolus(person), waitMinutes: undefined }),
 };
 
+const WAITING_CALCULATOR: Arm = {
+  name: 'Standard calculator, always waiting 20 minutes',
+  bolus: (person) => ({ ...standardCalculator(person), waitMinutes: () => 20 }),
+};
+
 const patients = sharedPatients();
 
 function runTrial(title: string, arms: Arm[], options: TrialOptions): ArmResult[] {
@@ -42,6 +47,7 @@ function runTrial(title: string, arms: Arm[], options: TrialOptions): ArmResult[
       'Off, min/day',
       'Suspends/day',
       `% under 70: ${AGE_GROUPS.join(' / ')}`,
+      '% in range, likewise',
       'Worst patient',
     ],
     results.map(({ arm, overall, byAgeGroup, worst }) => [
@@ -53,6 +59,7 @@ function runTrial(title: string, arms: Arm[], options: TrialOptions): ArmResult[
       overall.suspendedMinutesPerDay.toFixed(0),
       overall.suspendsPerDay.toFixed(1),
       AGE_GROUPS.map((group) => byAgeGroup[group]!.percentUnder70.toFixed(2)).join(' / '),
+      AGE_GROUPS.map((group) => byAgeGroup[group]!.percentInRange.toFixed(1)).join(' / '),
       `${worst.name} ${worst.percentUnder70.toFixed(1)}`,
     ]),
   );
@@ -78,10 +85,13 @@ function suspendTrial(title: string, options: TrialOptions): void {
     [`time under 70 is cut by at least 70% (${percent(cutOf(ours, none))})`]: cutOf(ours, none) >= 0.7,
     'fewer lows than Basal-IQ, for no more minutes': beats(ours, basalIq),
     [`the mean rises by at most 5 mg/dL (${riseMgdl.toFixed(1)})`]: riseMgdl <= 5,
-    'no age group has more lows, or less time in range, than with no suspend': AGE_GROUPS.every((group) => {
+    'no age group has more lows than with no suspend': AGE_GROUPS.every((group) => {
       const [one, other] = [ours.byAgeGroup[group]!, none.byAgeGroup[group]!];
-      return one.percentUnder70 <= other.percentUnder70 && one.percentInRange >= other.percentInRange;
+      return one.percentUnder70 <= other.percentUnder70 && one.percentUnder54 <= other.percentUnder54;
     }),
+    'no age group has less time in range than with no suspend': AGE_GROUPS.every(
+      (group) => ours.byAgeGroup[group]!.percentInRange >= none.byAgeGroup[group]!.percentInRange,
+    ),
     'the cautious setting has fewer lows than the 640G, for no more minutes': beats(cautious, minimed),
   });
 }
@@ -127,7 +137,7 @@ const WRONG_SETTINGS: [string, Partial<Scenario>][] = [
 
 const PARTS: Record<string, () => void | Promise<void>> = {
   suspend: () => suspendTrial('the protocol', {}),
-  bolus: () => bolusTrial('the protocol', {}, HASTY_ADVISOR),
+  bolus: () => bolusTrial('the protocol', {}, HASTY_ADVISOR, WAITING_CALCULATOR),
   settings: () => WRONG_SETTINGS.forEach(([title, scenario]) => bolusTrial(title, { scenario })),
   slow: () => bolusTrial('slow meals', { scenario: { menu: 'slow' } }),
   fresh() {

@@ -205,7 +205,7 @@ describe('the size of a bolus', () => {
           const periods = [{ minuteOfDay: 0, isfMgdlPerUnit: isf, carbRatioGramsPerUnit: ratio }];
           person.memory.write(FITTED_THERAPY, {
             from: 0,
-            to: 0,
+            to: ago(60),
             periods,
             insulinTimeMinutes,
             carbTimeMinutes: minutes,

@@ -30,7 +30,7 @@ describe('bolus advice', () => {
   });
 
   it('has nobody wait to eat near a low, before a slow meal, or with no meal', () => {
-    assert.equal(given({ valuesMgdl: steady(90) }).waitMinutes, 0);
+    assert.equal(given({ valuesMgdl: steady(88) }).waitMinutes, 0);
     assert.equal(given({ valuesMgdl: steady(160), request: { carbGrams: 50, speed: 'slow' } }).waitMinutes, 0);
     assert.equal(given({ valuesMgdl: steady(200), request: { carbGrams: 0 } }).waitMinutes, 0);
   });
