@@ -14,6 +14,10 @@ function placed(id, type, [column, row], settings, ...wires) {
 
 const comment = (place, name, info) => placed(`comment-${place.join('-')}`, 'comment', place, { name, info });
 
+/** Link nodes, in place of wires that would run backwards. */
+const linkIn = (id, place, to) => placed(id, 'link in', place, { name: id.replaceAll('-', ' '), links: [] }, [to]);
+const linkOut = (id, place, to) => placed(id, 'link out', place, { mode: 'link', links: [to] });
+
 /** One card of the page: a Dashboard group, and the template that fills it. */
 function card(name, order, place, outputs = [], settings = {}) {
   const group = `${name}-group`;
@@ -86,20 +90,19 @@ const DASHBOARD = [
   ),
 ];
 
-/** All that follows the source, which sends to `forecast`. `also` names further receivers. */
-function page({ clockSpeed, armed, also = {} }) {
-  const { published = [], obeying = [] } = also;
+/** All that follows the source, which sends to `forecast`. `published`, `obeying` and `asked` name further receivers. */
+function page({ clockSpeed, armed, published = [], obeying = [], asked = 'bolus' }) {
   const set = (p, to, tot) => ({ t: 'set', p, pt: 'msg', to, tot });
   const types = ['forecast', 'alert-summary', 'suspend'];
   return [
     placed('forecast', 'glucast-forecast', [1, 3], { model: '' }, ['chart', 'alert', 'suspend', 'stamp', ...published]),
     placed('chart', 'glucast-chart', [2, 2], { theme: 'auto', heightPixels: 400 }, [], ['chart-card']),
     placed('alert', 'glucast-alert', [2, 4], {}, published, [], ['stamp', ...published]),
-    placed('suspend', 'glucast-suspend', [2, 5], { armed }, ['stamp', ...published, ...obeying], ['stamp']),
+    placed('suspend', 'glucast-suspend', [2, 5.3], { armed }, ['stamp', ...published, ...obeying], ['stamp']),
     placed(
       'stamp',
       'change',
-      [3, 3],
+      [3.2, 3],
       { name: 'stamp the time', rules: [set('sentAt', '', 'date'), set('clockSpeed', String(clockSpeed), 'num')] },
       ['by-type'],
     ),
@@ -119,35 +122,24 @@ function page({ clockSpeed, armed, also = {} }) {
       ['alerts-card'],
       ['suspend-card'],
     ),
-    placed('bolus', 'glucast-bolus', [3, 8], {}, ['bolus-chart']),
+    placed('bolus', 'glucast-bolus', [3, 9], {}, ['bolus-chart']),
     placed(
       'bolus-chart',
       'glucast-chart',
-      [4, 8],
+      [4, 9],
       { theme: 'auto', historyHours: 1, heightPixels: 290 },
       [],
       ['bolus-card'],
     ),
-    placed(
-      'asked-or-taken',
-      'switch',
-      [2, 8],
-      {
-        name: 'asked or taken',
-        property: 'taken',
-        propertyType: 'msg',
-        rules: [{ t: 'null' }, { t: 'true' }],
-        checkall: 'false',
-        outputs: 2,
-      },
-      ['bolus'],
-      obeying,
-    ),
+    linkIn('to-bolus', [1.5, 9], asked),
+    linkOut('request', [5.55, 9], 'to-bolus'),
+    linkIn('to-alert', [1.45, 4], 'alert'),
+    linkOut('snooze', [5.55, 4], 'to-alert'),
     ...card('now', 1, [5, 3]),
-    ...card('alerts', 2, [5, 4], ['alert']),
+    ...card('alerts', 2, [5, 4], ['snooze']),
     ...card('chart', 3, [5, 2]),
     ...card('suspend', 4, [5, 5]),
-    ...card('bolus', 6, [5, 8], ['asked-or-taken']),
+    ...card('bolus', 6, [5, 9], ['request']),
     ...DASHBOARD,
   ];
 }
@@ -177,10 +169,36 @@ const demo = [
     { ageGroup: 'adult', seed: 1, speed: DEMO_SPEED, ignoresLows: false },
     ['to-broker'],
   ),
-  placed('to-broker', 'glucast-mqtt-out', [3, 6.5], { broker: 'broker' }, ['alert']),
+  placed('to-broker', 'glucast-mqtt-out', [3.3, 7], { broker: 'broker' }, ['command']),
+  linkOut('command', [3.85, 7], 'to-alert'),
+  linkIn('to-simulator', [0.35, 8], 'simulator'),
+  linkOut('obey', [2.65, 6], 'to-simulator'),
+  linkOut('take', [2.65, 9.8], 'to-simulator'),
+  placed(
+    'asked-or-taken',
+    'switch',
+    [2, 9],
+    {
+      name: 'asked or taken',
+      property: 'taken',
+      propertyType: 'msg',
+      rules: [{ t: 'null' }, { t: 'true' }],
+      checkall: 'false',
+      outputs: 2,
+    },
+    ['bolus'],
+    ['take'],
+  ),
   placed('from-broker', 'glucast-mqtt-in', [0, 3], { broker: 'broker', suppliesDoses: true }, ['forecast']),
-  ...card('virtual-person', 5, [0, 7], ['simulator']),
-  ...page({ clockSpeed: DEMO_SPEED, armed: true, also: { published: ['to-broker'], obeying: ['simulator'] } }),
+  // The card hears its own messages, so that every open page knows when the data is stopped.
+  ...card('virtual-person', 5, [0, 7], ['simulator', 'virtual-person-card']),
+  ...page({
+    clockSpeed: DEMO_SPEED,
+    armed: true,
+    published: ['to-broker'],
+    obeying: ['obey'],
+    asked: 'asked-or-taken',
+  }),
 ];
 
 const nightscout = [
@@ -203,7 +221,12 @@ function withOwnIds(nodes, prefix) {
     const references = ['id', 'z', 'person', 'site', 'broker', 'group', 'page', 'ui'].filter((key) => key in node);
     if (node.type === 'ui-page') references.push('theme');
     const wires = node.wires?.map((output) => output.map(own));
-    return { ...node, ...Object.fromEntries(references.map((key) => [key, own(node[key])])), wires };
+    return {
+      ...node,
+      ...Object.fromEntries(references.map((key) => [key, own(node[key])])),
+      wires,
+      links: node.links?.map(own),
+    };
   });
 }
 

@@ -17,7 +17,8 @@
         <button type="button" @click="command('acknowledge', alert)">Snooze</button>
       </div>
     </article>
-    <template v-if="alerts.length === 0">
+    <p v-if="!msg.payload?.active" class="gc-note">Waiting for alerts…</p>
+    <template v-else-if="alerts.length === 0">
       <p class="gc-line gc-when-fresh"><i class="mdi mdi-check-circle gc-is-in-range"></i> No alerts</p>
       <p class="gc-line gc-when-stale"><i class="mdi mdi-help-circle"></i> Alerts are unknown without data</p>
     </template>
