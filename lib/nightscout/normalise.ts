@@ -5,7 +5,7 @@ import { isoTime } from '../timeline/time';
 import { type DatedDocument, type Document, type Finding, idOf, isDeleted, timeOf } from './dialects/document';
 import { ENTRY_TIME_FIELDS, readingOf } from './dialects/entries';
 import { mentionsInsulin } from './dialects/insulin';
-import { overrideEnds } from './dialects/overrides';
+import { isOverride, overrideEnds } from './dialects/overrides';
 import { isSwitch, profileStart, TherapyReader } from './dialects/profiles';
 import { compareVersions, repeatedTreatments } from './dialects/repeats';
 import { findingsOf, nothingFound, TREATMENT_TIME_FIELDS } from './dialects/treatments';
@@ -85,6 +85,11 @@ function file(result: Normalised, dated: DatedDocument, findings: Finding[]): vo
   }
 }
 
+function bearsOnDosing(document: Document): boolean {
+  const isTarget = document.eventType === 'Temporary Target';
+  return mentionsInsulin(document) || isOverride(document) || isSwitch(document) || isTarget;
+}
+
 function datedAmong(
   values: unknown[] = [],
   name: 'An entry' | 'A treatment' | 'A profile',
@@ -100,7 +105,8 @@ function datedAmong(
       const where = idOf(document) ?? `item ${index + 1}`;
       const problem = { code: 'bad-time', reason: `${name} has no readable time with a zone or offset.`, where };
       if (isDeleted(document)) skipped.push({ ...DELETED, where });
-      else skipped.push(mentionsInsulin(document) ? { ...problem, mayHideInsulin: true } : problem);
+      else
+        skipped.push(name === 'A profile' || bearsOnDosing(document) ? { ...problem, mayHideInsulin: true } : problem);
     } else {
       dated.push({ document, time });
     }

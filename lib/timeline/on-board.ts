@@ -1,6 +1,7 @@
 import { type Grid, speedOf } from './grid';
 import { LONGEST_SPREAD_MINUTES } from './record-schema';
 import type { Meal, MealSpeed } from './records';
+import { endOf, runningAt } from './therapy';
 import { MINUTE_MS, minutesBetween, STEP_MINUTES } from './time';
 import type { Timeline } from './timeline';
 import { clamp } from './units';
@@ -44,6 +45,10 @@ export function insulinOnBoard(timeline: Timeline, grid: Grid, insulinDurationHo
   for (const bolus of timeline.treatments('bolus', now - LONGEST_SPREAD_MINUTES * MINUTE_MS, now)) {
     if (!bolus.durationMinutes) continue;
     onBoard.bolusUnits += bolus.units * Math.max(0, 1 - minutesBetween(bolus.time, now) / bolus.durationMinutes);
+  }
+  const tempBasal = runningAt(timeline, 'temp-basal', now);
+  if (tempBasal?.extendedUnitsPerHour) {
+    onBoard.bolusUnits += (tempBasal.extendedUnitsPerHour * minutesBetween(now, endOf(tempBasal))) / 60;
   }
   return onBoard;
 }

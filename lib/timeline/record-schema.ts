@@ -84,6 +84,7 @@ const recordSchema: z.ZodType<TimelineRecord> = z.discriminatedUnion(
       ...dated,
       durationMinutes: minutes,
       unitsPerHour: z.number().min(0).max(100).optional(),
+      extendedUnitsPerHour: z.number().min(0).max(100).optional(),
       percentOfSchedule: z.number().min(0).max(2000).optional(),
       automatic: z.boolean().optional(),
     }),

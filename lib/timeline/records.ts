@@ -50,6 +50,8 @@ export interface TempBasal extends Dated {
   unitsPerHour?: number;
   /** 100 is the scheduled rate. `unitsPerHour` wins over it. */
   percentOfSchedule?: number;
+  /** The part of the rate that is really an extended bolus, and so is on board before it is delivered. */
+  extendedUnitsPerHour?: number;
   automatic?: boolean;
 }
 
@@ -126,7 +128,7 @@ export interface Skipped {
   time?: number;
   /** Where to find it: an id, a line number. */
   where?: string;
-  /** It may have held insulin, so the insulin on board cannot be trusted while it would still be acting. */
+  /** It may have held insulin or changed the settings, so there is no bolus advice while insulin from then would act. */
   mayHideInsulin?: boolean;
 }
 

@@ -9,6 +9,8 @@ function contentOf(record: Treatment): string {
 
 function compareTreatments(first: Treatment, second: Treatment): number {
   if (first.time !== second.time) return first.time - second.time;
+  // Nightscout's ids grow with the time of writing, so of two records for one instant the later written comes last.
+  if (first.id !== second.id) return (first.id ?? '') < (second.id ?? '') || first.id === undefined ? -1 : 1;
   const [firstContent, secondContent] = [contentOf(first), contentOf(second)];
   return firstContent === secondContent ? 0 : firstContent < secondContent ? -1 : 1;
 }

@@ -4,6 +4,7 @@ import {
   type Document,
   durationMinutesOf,
   type Finding,
+  isBlank,
   isFrom,
   isGarbled,
   nested,
@@ -36,7 +37,8 @@ function rateOf(document: Document, durationMinutes: number): Pick<TempBasal, 'u
 }
 
 function tempBasalOf({ document, time }: DatedDocument): Finding {
-  const garbled = ['duration', 'absolute', 'percent'].find((field) => isGarbled(document[field]));
+  const rateFields = isBlank(document.absolute) && isBlank(document.percent) ? ['rate'] : ['absolute', 'percent'];
+  const garbled = ['duration', ...rateFields].find((field) => isGarbled(document[field]));
   if (garbled) {
     const reason = `A temp basal could not be read: its ${garbled} is ${quoted(document[garbled])}.`;
     return { code: 'bad-temp-basal', reason, mayHideInsulin: true };
@@ -45,6 +47,8 @@ function tempBasalOf({ document, time }: DatedDocument): Finding {
   const rate = durationMinutes > 0 ? rateOf(document, durationMinutes) : {};
   const isCancel = durationMinutes >= 0 && Object.keys(rate).length === 0;
   const tempBasal: TempBasal = { kind: 'temp-basal', time, durationMinutes: isCancel ? 0 : durationMinutes, ...rate };
+  const extendedUnitsPerHour = numberOf(nested(document.extendedEmulated).relative) ?? 0;
+  if (extendedUnitsPerHour > 0) tempBasal.extendedUnitsPerHour = extendedUnitsPerHour;
   if (typeof document.automatic === 'boolean') tempBasal.automatic = document.automatic;
   return tempBasal;
 }

@@ -9,6 +9,7 @@ import {
   instantOf,
   isBlank,
   isFrom,
+  isGarbled,
   nested,
   numberOf,
   textOf,
@@ -33,9 +34,11 @@ function rangeOf(bottom: unknown, top: unknown, units?: unknown): RangeMgdl | un
 
 function temporaryTargetOf({ document, time }: DatedDocument): Finding {
   const durationMinutes = durationMinutesOf(document) ?? 0;
+  const unreadable = { code: 'bad-target', reason: 'A temporary target could not be read.', mayHideInsulin: true };
+  if (isGarbled(document.duration)) return unreadable;
   if (durationMinutes === 0) return { kind: 'temporary-target', time, durationMinutes };
   const targetMgdl = rangeOf(document.targetBottom, document.targetTop, document.units);
-  if (!targetMgdl) return { code: 'bad-target', reason: 'A temporary target has no readable target.' };
+  if (!targetMgdl) return unreadable;
   return { kind: 'temporary-target', time, durationMinutes, targetMgdl };
 }
 

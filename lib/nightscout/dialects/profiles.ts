@@ -26,6 +26,8 @@ export function profileStart(document: Document, timeZone = 'UTC'): number | und
   return time === undefined ? undefined : Math.max(time, EARLIEST_TIME);
 }
 
+const CONFIRMED_WITHIN_MS = 5 * MINUTE_MS;
+
 /** AndroidAPS follows each switch with a note of what the pump accepted. */
 function isAcceptedSwitch({ eventType, originalProfileName, profileJson }: Document): boolean {
   return eventType === 'Note' && !isBlank(originalProfileName) && !isBlank(profileJson);
@@ -111,9 +113,20 @@ export class TherapyReader {
   private stored: Document = {};
   private isCopyPermanent = false;
   private timedCopy?: Therapy;
+  private unconfirmed?: Therapy;
 
   readSwitch(dated: DatedDocument): Finding[] {
     const therapy = switchOf(dated, this.stored);
+    const asked = this.unconfirmed;
+    this.unconfirmed = !isAcceptedSwitch(dated.document) && therapy.durationMinutes ? therapy : undefined;
+    // The note that confirms a timed switch may state no end, or the one from before the switch was cut short.
+    if (
+      asked &&
+      isAcceptedSwitch(dated.document) &&
+      dated.time < Math.min(endOf(asked), asked.time + CONFIRMED_WITHIN_MS)
+    ) {
+      therapy.durationMinutes = minutesBetween(dated.time, Math.min(endOf(therapy), endOf(asked)));
+    }
     const hasCopy = !isBlank(dated.document.profileJson);
     if (!therapy.durationMinutes) this.isCopyPermanent = hasCopy;
     this.timedCopy = hasCopy && therapy.durationMinutes ? therapy : undefined;

@@ -5,6 +5,9 @@ import { isPriming } from './insulin';
 /** Pumps reuse their event numbers, so one identity further apart than this is two events. */
 export const SAME_EVENT_MS = 15 * MINUTE_MS;
 
+/** An extended bolus and the temp basal that emulates it may be dated about this far apart. */
+const EMULATION_LAG_MS = 5000;
+
 /** The uploader's own name for the event, which survives being stored twice. */
 function sourceIdentity(document: Document): string | undefined {
   const unique = textOf(document.syncIdentifier) || textOf(document.uuid) || textOf(document.identifier);
@@ -35,12 +38,16 @@ export function repeatedTreatments(treatments: DatedDocument[]): Set<DatedDocume
   const repeats = new Set<DatedDocument>();
   const byIdentity = new Map<string, DatedDocument>();
   const emulationTimes = new Set(
-    treatments.filter(({ document }) => !isBlank(document.extendedEmulated)).map(({ time }) => time),
+    treatments
+      .filter(({ document }) => !isBlank(document.extendedEmulated))
+      .map(({ time }) => Math.round(time / EMULATION_LAG_MS)),
   );
+  const isEmulated = (time: number): boolean =>
+    [-1, 0, 1].some((step) => emulationTimes.has(Math.round(time / EMULATION_LAG_MS) + step));
   for (const dated of treatments) {
     const { document, time } = dated;
     // The temp basal by which AndroidAPS emulates an extended bolus already includes it.
-    if (document.eventType === 'Combo Bolus' && isTrue(document.isEmulatingTempBasal) && emulationTimes.has(time)) {
+    if (document.eventType === 'Combo Bolus' && isTrue(document.isEmulatingTempBasal) && isEmulated(time)) {
       repeats.add(dated);
     }
     const identity = sourceIdentity(document);
