@@ -220,12 +220,15 @@ function withOwnIds(nodes, prefix) {
   return nodes.map((node) => {
     const references = ['id', 'z', 'person', 'site', 'broker', 'group', 'page', 'ui'].filter((key) => key in node);
     if (node.type === 'ui-page') references.push('theme');
+    // A link is saved at both of its ends.
+    const senders = nodes.filter((other) => other.links?.includes(node.id)).map((other) => other.id);
+    const links = node.links?.concat(senders).map(own);
     const wires = node.wires?.map((output) => output.map(own));
     return {
       ...node,
       ...Object.fromEntries(references.map((key) => [key, own(node[key])])),
       wires,
-      links: node.links?.map(own),
+      links,
     };
   });
 }

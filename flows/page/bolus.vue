@@ -33,7 +33,7 @@
             <td>{{ part.units.toFixed(2) }}</td>
           </tr>
         </table>
-        <button v-if="advice.simulated" type="button" @click="take">Take it and eat</button>
+        <button v-if="advice.simulated" type="button" @click="take">{{ carbGrams > 0 ? 'Take it and eat' : 'Take it' }}</button>
       </div>
       <div>
         <div class="gc-picture" v-html="msg.payload"></div>

@@ -89,5 +89,16 @@ describe('the demo page', function () {
     await page.locator('.gc-now:not(.gc-stale)').waitFor();
   });
 
+  it('opens in the editor with every node valid', async () => {
+    await page.goto(demo.editorUrl);
+    await page.locator('.red-ui-flow-node-group').first().waitFor();
+    assert.deepEqual(
+      await page.evaluate('RED.nodes.filterNodes({}).filter((node) => !node.valid).map(({ id }) => id)'),
+      [],
+    );
+    await page.setViewportSize({ width: 1900, height: 800 });
+    await screenshot(page, 'demo-editor');
+  });
+
   it('has logged no error', () => assert.doesNotMatch(demo.log(), /\[(error|warn)\] \[/));
 });

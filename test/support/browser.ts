@@ -17,6 +17,7 @@ export async function openPage(browser: Browser, url: string, options: BrowserCo
   const page = await browser.newPage({ serviceWorkers: 'block', ...options });
   const problems: string[] = [];
   page.setDefaultTimeout(60_000);
+  page.setDefaultNavigationTimeout(180_000);
   page.on('pageerror', (error) => problems.push(String(error.stack)));
   page.on('console', (line) => line.type() === 'error' && problems.push(`${line.text()} ${line.location().url}`));
   await page.route(
