@@ -1,5 +1,6 @@
 // Scores models on the shared people and rewrites their rows in docs/results.md.
-// Usage: tsx test/bench/models.ts [--print] [MODEL...]. With no names, every model; --print leaves the page alone.
+// Usage: tsx test/bench/models.ts [--print] [--missing] [MODEL...]
+// With no names, every model. --missing passes over those that have a row; --print leaves the page alone.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -43,20 +44,27 @@ function rowOf(model: string): string {
   return `| ${cells.join(' | ')} |`;
 }
 
-/** Keeps the other models' rows, best at 30 minutes first. */
+const pageRows = () => TABLE.exec(readFileSync(PAGE, 'utf8'))![0].split('\n');
+const rowAmong = (rows: string[], model: string) => rows.find((row) => row.startsWith(`| \`${model}\` |`));
+
+/** Keeps the other models' rows, best at 30 minutes first, and names the models that have none. */
 function writeRow(newRow: string): void {
-  const page = readFileSync(PAGE, 'utf8');
-  const rows = [newRow, ...TABLE.exec(page)![0].split('\n')];
+  const rows = [newRow, ...pageRows()];
   const ratioOf = (row: string) => Number(row.split('|')[2]);
-  const kept = Object.keys(MODELS).flatMap((model) => rows.find((row) => row.startsWith(`| \`${model}\` |`)) ?? []);
+  const kept = Object.keys(MODELS).flatMap((model) => rowAmong(rows, model) ?? []);
   kept.sort((first, second) => ratioOf(first) - ratioOf(second));
-  writeFileSync(PAGE, page.replace(TABLE, ['', ...HEADER, ...kept, '', ''].join('\n')));
+  const missing = Object.keys(MODELS).flatMap((model) => (rowAmong(rows, model) ? [] : `\`${model}\``));
+  const remark = missing.length > 0 ? [`Not scored: ${missing.join(', ')}.`, ''] : [];
+  const table = ['', ...HEADER, ...kept, '', ...remark, ''].join('\n');
+  writeFileSync(PAGE, readFileSync(PAGE, 'utf8').replace(TABLE, table));
 }
 
-const { values, positionals } = parseArgs({ options: { print: { type: 'boolean' } }, allowPositionals: true });
+const options = { print: { type: 'boolean' }, missing: { type: 'boolean' } } as const;
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
 positionals.forEach(modelNamed);
 console.log(HEADER.join('\n'));
 for (const model of positionals.length > 0 ? positionals : Object.keys(MODELS)) {
+  if (values.missing && rowAmong(pageRows(), model)) continue;
   const row = rowOf(model);
   console.log(row);
   if (!values.print) writeRow(row);
