@@ -102,6 +102,7 @@ export function advanceEpisodes(
 ): { episodes: Episode[]; events: EpisodeEvent[] } {
   const episodes: Episode[] = [];
   const events: EpisodeEvent[] = [];
+  if (previous.length + conditions.length === 0) return { episodes, events };
   for (const kind of ALERT_KINDS) {
     const known = previous.find((episode) => episode.kind === kind);
     const condition =

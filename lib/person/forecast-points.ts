@@ -20,16 +20,26 @@ export function forecastPointsOf(
   { glucoseMgdl: curve, band }: Prediction,
   errorBand: FittedModel['errorBand'],
 ): ForecastPoint[] {
-  return Array.from(curve, (value, step) => {
+  const points: ForecastPoint[] = [];
+  for (let step = 0; step < curve.length; step++) {
+    const value = curve[step];
     const minutes = (step + 1) * STEP_MINUTES;
     const glucoseMgdl = shownMgdl(value);
     const lowMgdl = shownMgdl(band?.lowMgdl[step] ?? value + (errorBand?.lowMgdl[step] ?? -typicalErrorMgdl(minutes)));
     const highMgdl = shownMgdl(
       band?.highMgdl[step] ?? value + (errorBand?.highMgdl[step] ?? typicalErrorMgdl(minutes)),
     );
-    const [glucoseMmol, lowMmol, highMmol] = [mmolOf(glucoseMgdl), mmolOf(lowMgdl), mmolOf(highMgdl)];
-    return { minutes, glucoseMgdl, lowMgdl, highMgdl, glucoseMmol, lowMmol, highMmol };
-  });
+    points.push({
+      minutes,
+      glucoseMgdl,
+      lowMgdl,
+      highMgdl,
+      glucoseMmol: mmolOf(glucoseMgdl),
+      lowMmol: mmolOf(lowMgdl),
+      highMmol: mmolOf(highMgdl),
+    });
+  }
+  return points;
 }
 
 export function curvePointsOf(curveMgdl: ArrayLike<number> | null): CurvePoint[] | null {

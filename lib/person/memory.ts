@@ -4,6 +4,17 @@ export interface Slot<Value> {
   initial: Value;
 }
 
+/** Quick, since most writes differ early or share most of their parts with what is held. */
+function isSameJson(first: unknown, second: unknown): boolean {
+  if (first === second) return true;
+  if (typeof first !== 'object' || typeof second !== 'object' || !first || !second) return false;
+  if (Array.isArray(first) && Array.isArray(second)) {
+    return first.length === second.length && first.every((item, index) => isSameJson(item, second[index]));
+  }
+  const [one, other] = [first, second] as Record<string, unknown>[];
+  return Object.keys({ ...one, ...other }).every((key) => isSameJson(one[key], other[key]));
+}
+
 /** What a person must remember across a restart besides the timeline. Values are plain JSON, and never mutated. */
 export class Memory {
   private readonly values: Map<string, unknown>;
@@ -19,8 +30,7 @@ export class Memory {
 
   /** Writing an equal value changes nothing, which spares the disk. */
   write<Value>(slot: Slot<Value>, value: Value): void {
-    const held = this.read(slot);
-    if (held === value || JSON.stringify(held) === JSON.stringify(value)) return;
+    if (isSameJson(this.read(slot), value)) return;
     this.values.set(slot.key, value);
     this.changedKeys.add(slot.key);
   }

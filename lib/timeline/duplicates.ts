@@ -28,8 +28,11 @@ function repeatsAmong<Item extends Intake>(intakes: Item[], withinMs: number): I
 }
 
 export function withoutDoubleUploads<Item extends Intake>(intakes: Item[]): Item[] {
+  // This runs many times for each reading, and there is seldom a pair close enough to look at.
+  if (intakes.every((intake, index) => index === 0 || intake.time - intakes[index - 1].time > SAME_INTAKE_MS))
+    return intakes;
   const repeats = new Set(repeatsAmong(intakes, SAME_INTAKE_MS));
-  return repeats.size === 0 ? intakes : intakes.filter((intake) => !repeats.has(intake));
+  return intakes.filter((intake) => !repeats.has(intake));
 }
 
 /** Doses or meals that look like a second entry of the one before. A loop's micro-boluses repeat by design. */

@@ -74,6 +74,16 @@ export class ReadingSeries {
     return readings;
   }
 
+  /** For how long glucose was under `limitMgdl`, with each reading standing for at most `longestMs` before it. */
+  msUnder(limitMgdl: number, from: number, to: number, longestMs: number): number {
+    const { times, valuesMgdl } = this;
+    let totalMs = 0;
+    for (let index = this.countUpTo(from - 1) + 1; index < this.count && times[index] <= to; index++) {
+      if (valuesMgdl[index] < limitMgdl) totalMs += Math.min(longestMs, times[index] - times[index - 1]);
+    }
+    return totalMs;
+  }
+
   /** Up to `count` measurements that end at or before `time`, oldest first. */
   latest(time: number, count: number): Reading[] {
     const readings: Reading[] = [];
@@ -116,6 +126,7 @@ export class ReadingSeries {
   }
 
   private countUpTo(time: number): number {
+    if (this.count === 0 || this.times[this.count - 1] <= time) return this.count;
     return countUpTo(this.count, (index) => this.times[index], time);
   }
 

@@ -1,6 +1,6 @@
 import type { RangeMgdl, RecordOf, Schedule, TherapySettings } from './records';
 import { MINUTE_MS } from './time';
-import type { Timeline } from './timeline';
+import type { Timeline, TimelineOptions } from './timeline';
 import { clamp, type GlucoseUnit } from './units';
 import { minuteOfDay } from './zone';
 
@@ -53,14 +53,27 @@ export function runningAt<Kind extends 'override' | 'temporary-target' | 'temp-b
   return timeline.treatments(kind, latest.time, latest.time).findLast((record) => time < endOf(record));
 }
 
+type Settings = Readonly<TherapySettings & { timeZone: string }>;
+
+/** Asked for with every stretch of basal, and nearly always the same. */
+const lastSettings = new WeakMap<Timeline, { profile?: TherapySettings; settings: Settings }>();
+
 /** The profile's schedules at `time`, under whatever the user typed in. No record after `knownAt` counts. */
-export function settingsAt(timeline: Timeline, time: number, knownAt = time): TherapySettings & { timeZone: string } {
+export function settingsAt(timeline: Timeline, time: number, knownAt = time): Settings {
   let therapy = timeline.latest('therapy', knownAt);
   if (therapy?.durationMinutes && endOf(therapy) <= time) {
     therapy = timeline.latest('therapy', knownAt, (record) => !record.durationMinutes);
   }
-  const { typedTherapy: typed = {}, fallbackTimeZone = 'UTC' } = timeline.options;
-  const profile = therapy?.settings ?? {};
+  let last = lastSettings.get(timeline);
+  if (!last || last.profile !== therapy?.settings) {
+    last = { profile: therapy?.settings, settings: underTyped(therapy?.settings ?? {}, timeline.options) };
+    lastSettings.set(timeline, last);
+  }
+  return last.settings;
+}
+
+function underTyped(profile: TherapySettings, options: TimelineOptions): Settings {
+  const { typedTherapy: typed = {}, fallbackTimeZone = 'UTC' } = options;
   const settings = { ...profile, ...typed, timeZone: typed.timeZone ?? profile.timeZone ?? fallbackTimeZone };
   // Doubt about a profile does not taint settings that were all typed in.
   if (typed.isfMgdlPerUnit && typed.carbRatioGramsPerUnit && typed.targetLowMgdl) settings.doubt = typed.doubt;

@@ -11,6 +11,7 @@ import {
   TREATMENT_KINDS,
   type TreatmentKind,
 } from './records';
+import { MINUTE_MS } from './time';
 import { identityOf, TreatmentSeries } from './treatment-series';
 
 /** What a batch really changed. Replaying these on an empty timeline, `deleted` first, rebuilds it. */
@@ -78,6 +79,11 @@ export class Timeline {
     return this.readingSeries.between(from, to);
   }
 
+  /** Each reading stands for the time since the one before, up to `longestMinutes`. */
+  minutesUnder(limitMgdl: number, from: number, to: number, longestMinutes: number): number {
+    return this.readingSeries.msUnder(limitMgdl, from, to, longestMinutes * MINUTE_MS) / MINUTE_MS;
+  }
+
   /** The last `count` readings at or before `time`. */
   latestReadings(time: number, count: number): Reading[] {
     return this.readingSeries.latest(time, count);
@@ -126,8 +132,8 @@ export class Timeline {
 
   /** Everything that was received, double uploads included, for storing or copying the timeline. */
   received(from = -Infinity, to = Infinity): TimelineRecord[] {
-    const treatments = TREATMENT_KINDS.flatMap((kind) => this.treatmentSeries[kind].between(from, to));
-    return [...treatments, ...this.readingSeries.received(from, to)];
+    const treatments = TREATMENT_KINDS.map((kind) => this.treatmentSeries[kind].between(from, to));
+    return new Array<TimelineRecord>().concat(...treatments, this.readingSeries.received(from, to));
   }
 
   /** Drops old history, but keeps whatever may still be in force. */
@@ -144,6 +150,7 @@ export class Timeline {
   }
 
   private change(action: 'add' | 'remove', records: TimelineRecord[]): TimelineRecord[] {
+    if (records.length === 0) return [];
     return [...new Set(records.map((record) => record.kind))].flatMap((kind): TimelineRecord[] =>
       kind === 'reading'
         ? this.readingSeries[action](ofKind(records, kind))

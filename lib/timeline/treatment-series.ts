@@ -86,6 +86,9 @@ export class TreatmentSeries<Item extends Treatment> {
   }
 
   private countUpTo(time: number): number {
-    return countUpTo(this.items.length, (index) => this.items[index].time, time);
+    const { items } = this;
+    // Nearly every question is about the present.
+    if (items.length === 0 || items[items.length - 1].time <= time) return items.length;
+    return countUpTo(items.length, (index) => items[index].time, time);
   }
 }
