@@ -97,7 +97,7 @@ export function entityStates(situation: Situation, unit: GlucoseUnit): object {
   ]);
   const leaseDetails = (running: typeof lease): object =>
     running ? { id: running.id, until: isoTime(running.until), reason: running.reason } : {};
-  const alert = alerts.find(({ snoozedUntil }) => !snoozedUntil) ?? alerts.at(0);
+  const alert = alerts?.find(({ snoozedUntil }) => !snoozedUntil) ?? alerts?.at(0);
   return {
     unit,
     glucose: glucose(forecast?.glucoseMgdl),
@@ -106,7 +106,7 @@ export function entityStates(situation: Situation, unit: GlucoseUnit): object {
     lowRiskPercent: scaled(forecast?.lowRisk, 100, 0),
     insulinOnBoardUnits: scaled(forecast?.insulinOnBoardUnits, 1, 2),
     carbsOnBoardGrams: scaled(forecast?.carbsOnBoardGrams, 1, 0),
-    alert: alert?.kind ?? 'clear',
+    alert: alerts ? (alert?.kind ?? 'clear') : null,
     suspend: lease ? 'ON' : 'OFF',
     suspendDryRun: dryRunLease ? 'ON' : 'OFF',
     details: {
@@ -117,7 +117,7 @@ export function entityStates(situation: Situation, unit: GlucoseUnit): object {
         message: alert?.message ?? null,
         urgent: alert?.urgent ?? false,
         snoozed: Boolean(alert?.snoozedUntil),
-        active: alerts.map(({ kind }) => kind),
+        active: alerts?.map(({ kind }) => kind) ?? [],
       },
       suspend: leaseDetails(lease),
       suspendDryRun: leaseDetails(dryRunLease),

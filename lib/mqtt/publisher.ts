@@ -22,8 +22,8 @@ const TRANSIT_MS = 5 * SECOND_MS;
 export interface Situation {
   forecast?: Forecast;
   isFresh: boolean;
-  /** Most serious first. */
-  alerts: Alert[];
+  /** Most serious first. Absent until the alert node has spoken. */
+  alerts?: Alert[];
   /** Suspends that have not ended. */
   lease?: SuspendMessage;
   dryRunLease?: SuspendMessage;
@@ -78,7 +78,7 @@ export class Publisher {
     for (const alert of isSessionLost ? unheard : []) {
       if (!alert.snoozedUntil) this.postAlert({ ...alert, event: 'repeated' });
     }
-    if (this.summary && !this.outbox.has('alerts')) this.takeSummary(this.summary);
+    if (this.summary && !this.outbox.has('alerts')) this.postSummary(this.summary);
     // At QoS 0 there is no knowing whether a lease got through before the connection broke.
     for (const [dryRun, lease] of this.leasesByDryRun) if (!this.outbox.has(`suspend/${dryRun}`)) this.postLease(lease);
   }
@@ -90,7 +90,7 @@ export class Publisher {
     };
     const { forecast, summary } = this;
     const isFresh = forecast !== undefined && this.isFresh(forecast);
-    return { forecast, isFresh, alerts: summary?.active ?? [], lease: running(false), dryRunLease: running(true) };
+    return { forecast, isFresh, alerts: summary?.active, lease: running(false), dryRunLease: running(true) };
   }
 
   private isFresh({ time, stale, sensorIntervalMinutes }: Forecast): boolean {
@@ -129,7 +129,12 @@ export class Publisher {
   }
 
   private takeSummary(summary: AlertSummary): void {
+    const isNew = JSON.stringify(summary.active) !== JSON.stringify(this.summary?.active);
     this.summary = summary;
+    if (isNew) this.postSummary(summary);
+  }
+
+  private postSummary(summary: AlertSummary): void {
     this.outbox.post({
       key: 'alerts',
       topic: this.topics.alerts,

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { setImmediate as settle } from 'node:timers/promises';
+import { entityStates } from '../../../lib/mqtt/home-assistant';
 import type { Outgoing } from '../../../lib/mqtt/link';
 import { Publisher } from '../../../lib/mqtt/publisher';
 import { personTopics } from '../../../lib/mqtt/topics';
@@ -79,6 +80,15 @@ describe('an MQTT publisher', () => {
       on('alerts').map(({ active }) => active),
       [[alertOf('stale')]],
     );
+  });
+
+  it('calls the alerts clear only once it is told so, and says so once', () => {
+    const { publisher, on } = open();
+    const shown = () => (entityStates(publisher.situation(), 'mg/dL') as any).alert;
+    assert.equal(shown(), null);
+    for (const time of [1, 2])
+      publisher.take({ type: 'alert-summary', person: 'Ada', simulated: false, time, active: [] });
+    assert.deepEqual([shown(), on('alerts').length], ['clear', 1]);
   });
 
   it('repeats unsnoozed alerts to a broker that has restarted, but not after a mere blip', async () => {
