@@ -1,3 +1,17 @@
+import type { Present } from '../timeline/present';
+import { DAY_MS, MINUTE_MS, STEP_MINUTES, STEP_MS } from '../timeline/time';
+import { roundTo } from '../timeline/units';
+import type { RecentError } from './forecast-message';
+
+const HORIZON_MINUTES = 30;
+export const TRACKED_STEP = HORIZON_MINUTES / STEP_MINUTES - 1;
+
+/** An hour's worth: fewer say nothing. */
+const FEWEST_SCORED = 12;
+
+/** The model's, AR2's and the hold's. */
+type Rivals = [model: number, ar2: number, hold: number];
+
 /** Scores each forecast when its reading arrives, and keeps the last day's errors. */
 export class ErrorTracker {
   private pending: { dueAt: number; forecastsMgdl: Rivals }[] = [];
