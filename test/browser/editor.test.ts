@@ -63,6 +63,9 @@ describe('the editor', function () {
     broker = await startBroker();
     browser = await startBrowser();
     await red.deploy(oneOfEach());
+    // On a busy machine, Node-RED 5 throws if its first tip falls due before the sidebar exists.
+    const body = JSON.stringify({ editor: { view: { 'view-show-tips': false } } });
+    await fetch(`${red.url}/settings/user`, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
     // Node-RED 5 then uses its dark theme; 4 has none.
     const origins = [{ origin: red.url, localStorage: [{ name: 'view-dark-theme', value: 'dark' }] }];
     ({ page, problems } = await openPage(browser, red.url, {
