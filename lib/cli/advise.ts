@@ -93,16 +93,16 @@ function isKnownAt(record: Pick<TimelineRecord, 'time'> & { kind?: string }, at:
   return record.time <= at + (record.kind === 'bolus' ? FUTURE_TOLERANCE_MINUTES * MINUTE_MS : 0);
 }
 
-function feed(person: Person, input: Input, now: number, at: number | undefined): void {
+function feed(person: Person, input: Input, isSite: boolean, now: number, at?: number): void {
   const { simulated } = person.settings;
   const records = input.records.filter((record) => isKnownAt(record, at ?? Infinity));
-  // An export with no dose at all more likely lacks them than shows that none was taken.
+  // A file counts as complete, but a site with no insulin on it more likely gets none from the pump.
   const holdsInsulin = records.some(({ kind }) => ['bolus', 'long-acting', 'temp-basal'].includes(kind));
   const batch = {
     records: simulated ? records.map((record) => ({ ...record, simulated })) : records,
     source: 'INPUT',
     skipped: input.skipped.filter(({ time = now }) => isKnownAt({ time, kind: 'bolus' }, at ?? Infinity)),
-    dosesSyncedAt: input.suppliesDoses && holdsInsulin ? now : undefined,
+    dosesSyncedAt: input.suppliesDoses && (holdsInsulin || !isSite) ? now : undefined,
     simulatedClock: simulated ? now : undefined,
   };
   person.receive(batch, now);
@@ -125,7 +125,7 @@ export async function run(args: string[]): Promise<void> {
 
   const now = at ?? Date.now();
   const person = new Person(settingsOf(values, input));
-  feed(person, input, now, at);
+  feed(person, input, /^https?:\/\//i.test(positionals[0]), now, at);
   if (takenUnits) noteUnloggedDose(person, { time: now, units: takenUnits });
   const answer = answerBolusRequest(person, request, now);
   console.log(values.json ? printableJson(JSON.stringify(answer, withIsoTimes)) : adviceText(answer));

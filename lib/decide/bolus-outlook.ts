@@ -7,6 +7,7 @@ import { insulinOnBoard, insulinRemainingShare } from '../timeline/on-board';
 import { PAST_STEPS, type Present } from '../timeline/present';
 import type { Meal, MealSpeed } from '../timeline/records';
 import { sum } from '../timeline/statistics';
+import { endOf, runningAt } from '../timeline/therapy';
 import { DAY_MS, HOUR_MS, minutesBetween, STEP_MINUTES, STEP_MS } from '../timeline/time';
 import { Timeline } from '../timeline/timeline';
 import { gridKnownAt } from './known-inputs';
@@ -44,7 +45,12 @@ export function unitsOnBoard({ present, now, insulinDurationHours, unloggedDoses
   const otherUnits = [...timeline.treatments('bolus', time + 1, now + DOSES_AHEAD_MS), ...unloggedDoses].map(
     (dose) => dose.units * insulinRemainingShare(minutesBetween(dose.time, time), insulinDurationHours * 60),
   );
-  return bolusUnits + sum(otherUnits) + Math.max(0, netBasalUnits + lateBasalUnits);
+  const tempBasal = runningAt(timeline, 'temp-basal', now);
+  const lateExtendedUnits =
+    tempBasal && tempBasal.time > time
+      ? ((tempBasal.extendedUnitsPerHour ?? 0) * (endOf(tempBasal) - now)) / HOUR_MS
+      : 0;
+  return bolusUnits + sum(otherUnits) + lateExtendedUnits + Math.max(0, netBasalUnits + lateBasalUnits);
 }
 
 function gridWithEveryDose({ present, now, unloggedDoses }: Situation, steps: number): Grid {
@@ -55,9 +61,11 @@ function gridWithEveryDose({ present, now, unloggedDoses }: Situation, steps: nu
   for (const { time, units } of [...ahead, ...unloggedDoses]) {
     if (time >= grid.start) grid.bolusUnits[Math.min(slotOf(time), lastKnownSlot)] += units;
   }
-  // A low temp basal that has yet to run can still be cancelled.
+  // A low temp basal can still be cancelled. After any temp basal, delivery is taken to meet the need.
+  const tempBasal = runningAt(present.timeline, 'temp-basal', now);
+  const lastPlannedSlot = tempBasal ? slotOf(endOf(tempBasal)) : lastKnownSlot;
   for (let slot = lastKnownSlot + 1; slot < grid.length; slot++) {
-    grid.netBasalUnits[slot] = Math.max(0, grid.netBasalUnits[slot]);
+    grid.netBasalUnits[slot] = slot <= lastPlannedSlot ? Math.max(0, grid.netBasalUnits[slot]) : 0;
   }
   return grid;
 }

@@ -2,7 +2,7 @@ import { possibleDoubleEntries } from '../timeline/duplicates';
 import { LONGEST_SPREAD_MINUTES } from '../timeline/record-schema';
 import type { Meal } from '../timeline/records';
 import { sum } from '../timeline/statistics';
-import { MINUTE_MS, minutesBetween } from '../timeline/time';
+import { HOUR_MS, MINUTE_MS, minutesBetween } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { trendMgdlPerMinuteAt } from '../timeline/trend';
 import type { BolusRequest } from './bolus-message';
@@ -47,6 +47,13 @@ export function similarMeals(timeline: Timeline, carbGrams: number, now: number)
   return similar.length === 0 && isSimilar(gramsOf(recent)) ? recent : similar;
 }
 
+/** The logged meals that a request means when it says that it is for the same meal, however they were counted. */
+export function mealsMeant(timeline: Timeline, carbGrams: number, now: number): Meal[] {
+  const similar = similarMeals(timeline, carbGrams, now);
+  if (similar.length > 0 || carbGrams === 0) return similar;
+  return timeline.treatments('meal', now - HOUR_MS, now).filter((meal) => meal.carbGrams > 0);
+}
+
 export function gramsOf(meals: Meal[]): number {
   return sum(meals.map((meal) => meal.carbGrams));
 }
@@ -64,7 +71,7 @@ export function mealsOnce(
   request: BolusRequest,
   now: number,
 ): { logged: Meal[]; newGrams: number } {
-  const same = request.sameMeal ? similarMeals(timeline, request.carbGrams, now) : [];
+  const same = request.sameMeal ? mealsMeant(timeline, request.carbGrams, now) : [];
   const meals = timeline.treatments('meal', now - 2 * LONGEST_SPREAD_MINUTES * MINUTE_MS, now);
   const doubles = new Set(possibleDoubleEntries(meals).filter((meal) => meal.carbGrams > 0));
   // Of two counts of one meal, the lower stands.

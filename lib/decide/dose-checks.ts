@@ -42,7 +42,7 @@ export function checkSources(sources: DoseSource[], now: number): Check {
 export function checkReadable(unreadableTimes: number[], therapy: TherapyInForce, now: number): Check {
   const time = unreadableTimes.findLast((unreadable) => now - unreadable < therapy.insulinDurationHours * HOUR_MS);
   if (time === undefined) return undefined;
-  const message = `A record from ${clockText(time, therapy.timeZone)} may hold insulin and could not be read; mend or delete it.`;
+  const message = `A record from ${clockText(time, therapy.timeZone)} may hold insulin or settings, and could not be read; mend or delete it.`;
   return refuse('unreadable-dose', message, { time });
 }
 
@@ -81,7 +81,9 @@ export function checkLoopReporting(timeline: Timeline, now: number): Check {
   if (gapsMinutes.length < FEWEST_LOOP_CYCLES || !reports.some(givesInsulin)) return undefined;
   const usualMinutes = median(gapsMinutes);
   if (usualMinutes > LOOP_GAP_MINUTES) return undefined;
-  const limitMinutes = clamp(Math.max(...gapsMinutes) + usualMinutes, SHORTEST_QUIET_MINUTES, LONGEST_QUIET_MINUTES);
+  // A longer gap was an outage, and must not excuse the next one.
+  const pausesMinutes = gapsMinutes.filter((minutes) => minutes <= LONGEST_QUIET_MINUTES);
+  const limitMinutes = clamp(Math.max(...pausesMinutes) + usualMinutes, SHORTEST_QUIET_MINUTES, LONGEST_QUIET_MINUTES);
   const minutes = minutesBetween(last, now);
   if (minutes <= limitMinutes) return undefined;
   const numbers = { minutes: Math.ceil(minutes), usualMinutes: Math.round(usualMinutes) };

@@ -11,6 +11,9 @@ const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
 /** Loop's guardrails. */
 const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
 
+/** A gram raises real glucose by 2 to 12 mg/dL, and the virtual patients' by 0.9 or more. With an ISF in mmol/L, it is 18 times less. */
+const SMALLEST_RISE_MGDL_PER_GRAM = 0.7;
+
 /** From the lowest temporary target of AndroidAPS to Loop's highest exercise target. */
 const PLAUSIBLE_TARGET_MGDL = [70, 250];
 
@@ -77,6 +80,10 @@ export function trustedParameters(
     return implausibleSetting(`A carb ratio of ${roundTo(carbRatioGramsPerUnit, 1)} g a unit`, {
       carbRatioGramsPerUnit,
     });
+  }
+  if (isfMgdlPerUnit / carbRatioGramsPerUnit < SMALLEST_RISE_MGDL_PER_GRAM) {
+    const text = `An ISF of ${glucoseText(isfMgdlPerUnit, unit)} beside a carb ratio of ${roundTo(carbRatioGramsPerUnit, 1)} g`;
+    return implausibleSetting(text, { isfMgdlPerUnit, carbRatioGramsPerUnit });
   }
   const isf = nearOwn(isfMgdlPerUnit, suggestion?.isfMgdlPerUnit);
   const insulinMinutes = nearOwn(insulinMinutesFor(therapy.insulinDurationHours), suggestion?.insulinMinutes);

@@ -12,8 +12,9 @@ type Check = Refused<BolusRefusalCode> | undefined;
 const LARGEST_STEP_MGDL = 40;
 const FASTEST_MGDL_PER_MINUTE = 5;
 
-/** A jump is distrusted until this long after the reading before it. */
-const JUMP_MINUTES = 22;
+/** A jump is distrusted for this long, also one across a gap. */
+const JUMP_MINUTES = 20;
+const LONGEST_JUMPED_GAP_MINUTES = 90;
 
 /** Nine equal 5-minute readings, or four of a 15-minute sensor. AndroidAPS looks as far back. */
 const STUCK_MINUTES = 39;
@@ -37,8 +38,10 @@ export function checkNotLow({ reading: { glucoseMgdl } }: Present, unit: Glucose
 }
 
 export function checkNoJump({ timeline, time }: Present, unit: GlucoseUnit): Check {
+  const from = time - JUMP_MINUTES * MINUTE_MS;
+  const before = timeline.readings(time - LONGEST_JUMPED_GAP_MINUTES * MINUTE_MS, from - 1).slice(-1);
   // The limit on their number bounds the work, however fast a source sends.
-  const readings = timeline.readings(time - JUMP_MINUTES * MINUTE_MS, time).slice(-300);
+  const readings = [...before, ...timeline.readings(from, time).slice(-300)];
   for (const [index, later] of readings.entries()) {
     for (const earlier of readings.slice(0, index).reverse()) {
       const minutes = minutesBetween(earlier.time, later.time);

@@ -8,9 +8,9 @@ export interface PastAdvice {
   time: number;
   units: number;
   /** Doses close to it that were already known, and so cannot be the one that it led to. */
-  earlierDoses: Dose[];
-  /** The user said that it was taken. */
-  taken?: boolean;
+  earlierDoseTimes: number[];
+  /** When the user said that it had been taken. A dose dated after that is another one. */
+  takenAt?: number;
 }
 
 export type Dose = Pick<Bolus, 'time' | 'units'>;
@@ -18,8 +18,8 @@ export type Dose = Pick<Bolus, 'time' | 'units'>;
 /** How long advice is asked about, and how long after it a dose can be its own. */
 const PENDING_MS = HOUR_MS;
 
-/** A dose may be dated before its advice, as pump clocks drift and people round times. */
-const BACKDATING_MS = 15 * MINUTE_MS;
+/** A dose may be dated this far off, as pump clocks drift and people round times. */
+const CLOCK_DRIFT_MS = 5 * MINUTE_MS;
 
 /** A dose this close to the advice is that advice, rounded. */
 const SHOWN_UP_SHARE = 0.8;
@@ -27,7 +27,7 @@ const SHOWN_UP_SHARE = 0.8;
 const KEPT_ADVICE = 50;
 
 function manualDosesAround(timeline: Timeline, time: number): Bolus[] {
-  return timeline.treatments('bolus', time - BACKDATING_MS, time + PENDING_MS).filter((bolus) => !bolus.automatic);
+  return timeline.treatments('bolus', time - CLOCK_DRIFT_MS, time + PENDING_MS).filter((bolus) => !bolus.automatic);
 }
 
 /** The advice that no logged dose accounts for, each with the units that are missing. A dose accounts for one only. */
@@ -36,7 +36,8 @@ function notShownUp(history: PastAdvice[], timeline: Timeline): { advice: PastAd
   return history.flatMap((advice) => {
     const isNew = (bolus: Bolus): boolean =>
       !claimed.has(bolus) &&
-      !advice.earlierDoses.some(({ time, units }) => time === bolus.time && units === bolus.units);
+      !advice.earlierDoseTimes.includes(bolus.time) &&
+      bolus.time <= (advice.takenAt ?? Infinity) + CLOCK_DRIFT_MS;
     let loggedUnits = 0;
     for (const bolus of manualDosesAround(timeline, advice.time).filter(isNew)) {
       loggedUnits += bolus.units;
@@ -51,21 +52,23 @@ function notShownUp(history: PastAdvice[], timeline: Timeline): { advice: PastAd
 export function openAdvice(history: PastAdvice[], timeline: Timeline, now: number): PastAdvice[] {
   return notShownUp(history, timeline)
     .map(({ advice }) => advice)
-    .filter((advice) => !advice.taken && now - advice.time <= PENDING_MS);
+    .filter((advice) => advice.takenAt === undefined && now - advice.time <= PENDING_MS);
 }
 
 /** Insulin that was said to be taken and is in no record. It counts as on board all the same. */
 export function unloggedDoses(history: PastAdvice[], timeline: Timeline): Dose[] {
-  return notShownUp(history, timeline).flatMap(({ advice: { time, taken }, units }) => (taken ? { time, units } : []));
+  return notShownUp(history, timeline).flatMap(({ advice: { time, takenAt }, units }) =>
+    takenAt ? { time, units } : [],
+  );
 }
 
 export function withAnswer(history: PastAdvice[], timeline: Timeline, now: number, taken: boolean): PastAdvice[] {
   const open = openAdvice(history, timeline, now);
-  return history.flatMap((advice) => (!open.includes(advice) ? advice : taken ? { ...advice, taken } : []));
+  return history.flatMap((advice) => (!open.includes(advice) ? advice : taken ? { ...advice, takenAt: now } : []));
 }
 
 export function withAdvice(history: PastAdvice[], timeline: Timeline, { time, units }: Dose): PastAdvice[] {
-  const earlierDoses = manualDosesAround(timeline, time).map((bolus) => ({ time: bolus.time, units: bolus.units }));
+  const earlierDoseTimes = manualDosesAround(timeline, time).map((bolus) => bolus.time);
   const acting = history.filter((advice) => time - advice.time < LONGEST_INSULIN_DURATION_HOURS * HOUR_MS);
-  return [...acting, { time, units, earlierDoses }].slice(-KEPT_ADVICE);
+  return [...acting, { time, units, earlierDoseTimes }].slice(-KEPT_ADVICE);
 }

@@ -12,11 +12,12 @@ import type {
 import { DOSES_AHEAD_MS, type Situation } from '../decide/bolus-outlook';
 import { checkRequest } from '../decide/bolus-request';
 import { dosageText, lastDoseText, unitsText, whatIfText } from '../decide/bolus-wording';
-import { gramsOf, similarMeals } from '../decide/covered-carbs';
+import { gramsOf, mealsMeant, similarMeals } from '../decide/covered-carbs';
 import { checkBasalKnown, checkLoopReporting, checkReadable, checkSources } from '../decide/dose-checks';
 import { trustedLimits, trustedTarget } from '../decide/dosing-settings';
 import { checkFresh, checkNoJump, checkNotLow, checkNotStuck } from '../decide/glucose-checks';
 import { type Dose, openAdvice, type PastAdvice, unloggedDoses, withAdvice, withAnswer } from '../decide/past-advice';
+import { carbsOnBoardGrams } from '../timeline/on-board';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import { isRefused, refuse, type Refused } from '../timeline/refusal';
 import { therapyAt } from '../timeline/therapy';
@@ -86,6 +87,19 @@ function situationOf(person: Person, request: BolusRequest, now: number): Situat
   );
 }
 
+/** "The same meal" as one that is too old to be matched would be counted twice: as new carbs, and as carbs on board. */
+function checkMealKnown(
+  { timeline }: Person,
+  { carbGrams, sameMeal }: BolusRequest,
+  now: number,
+): Declined | undefined {
+  if (!sameMeal || carbGrams === 0 || mealsMeant(timeline, carbGrams, now).length > 0) return undefined;
+  if (carbsOnBoardGrams(timeline, now) === 0) return undefined;
+  const message =
+    'No meal was logged in the last hour: ask with 0 g for an earlier one, or say that this is a new meal.';
+  return { ...refuse('confirm-meal', message), questions: ['sameMeal'] };
+}
+
 /** Both questions are asked at once, so that one more request is enough. */
 function checkNotTwice(person: Person, { carbGrams, sameMeal }: BolusRequest, now: number): Declined | undefined {
   const { timeline, memory } = person;
@@ -121,7 +135,7 @@ export function adviseBolus(person: Person, request: Omit<BolusRequest, 'whatIfU
   if (isRefused(situation)) return refusedAdvice(person, now, situation);
   const limits = trustedLimits(settings);
   if (isRefused(limits)) return refusedAdvice(person, now, limits);
-  const doubt = checkNotTwice(person, request, now);
+  const doubt = checkNotTwice(person, request, now) ?? checkMealKnown(person, request, now);
   if (doubt) return refusedAdvice(person, now, doubt);
 
   const lows = { lowMgdl: Math.max(LOW_MGDL, person.lowMgdl), warnings: lowWarningSpans(person) };

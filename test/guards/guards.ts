@@ -264,7 +264,7 @@ export const GUARDS: Guard[] = [
   {
     rule: 'Bolus 6: advice that was taken is on board',
     file: 'lib/decide/past-advice.ts',
-    from: 'taken ? { time, units } : []',
+    from: 'takenAt ? { time, units } : []',
     to: '[]',
     test: [BOLUS, 'asks about advice'],
   },

@@ -19,7 +19,17 @@ function runTests(files: string[], titles: string[]): { passes: number; failures
   const report = join(copy, 'report.json');
   rmSync(report, { force: true });
   const pattern = titles.map((title) => title.replace(/[^\w ]/g, '.')).join('|');
-  const options = ['--grep', pattern, '--exit', '--reporter', 'json', '--reporter-option', `output=${report}`];
+  const options = [
+    '--require',
+    'test/guards/no-shrinking.ts',
+    '--grep',
+    pattern,
+    '--exit',
+    '--reporter',
+    'json',
+    '--reporter-option',
+    `output=${report}`,
+  ];
   const { stderr } = spawnSync(process.execPath, ['node_modules/mocha/bin/mocha.js', ...files, ...options], {
     cwd: copy,
     encoding: 'utf8',

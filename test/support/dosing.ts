@@ -100,7 +100,7 @@ export const anyCase: fc.Arbitrary<Case> = fc.record({
   records: fc.array(anyTreatment, { maxLength: 5 }),
   therapy: fc.record({
     insulinDurationHours: whole(2, 9),
-    isfMgdlPerUnit: whole(15, 150).map(constantSchedule),
+    isfMgdlPerUnit: whole(18, 150).map(constantSchedule),
     carbRatioGramsPerUnit: whole(4, 25).map(constantSchedule),
     targetLowMgdl: whole(85, 120).map(constantSchedule),
   }),

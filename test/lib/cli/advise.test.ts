@@ -67,9 +67,9 @@ describe('glucast advise', () => {
     );
   });
 
-  it('gives no dose without both limits, or without any insulin on record', async () => {
+  it('needs both limits, and counts a file as complete even with no dose in it', async () => {
     assert.equal((await answer([BREAKFAST], '--max-bolus', '10')).refusal.code, 'missing-settings');
-    assert.equal((await answer([], ...LIMITS)).refusal.code, 'no-dose-source');
+    assert.match((await answer([], ...LIMITS)).message, /^Advice: 5 U.*No earlier dose is known/);
   });
 
   it('takes the answers that keep a meal from being dosed twice', async () => {

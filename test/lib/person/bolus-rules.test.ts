@@ -183,9 +183,19 @@ describe('the size of a bolus', () => {
       50,
     ));
 
+  it('counts an extended bolus that a temp basal stands for, also one begun since the reading', () => {
+    const extended = { ...tempBasal(5, 125, 3), extendedUnitsPerHour: 2 };
+    assert.ok(given({ ageMinutes: 10, records: [extended] }).parts.insulinOnBoardUnits <= -4);
+  });
+
+  it('does not take the basal under an override to run too high for hours to come', () => {
+    const records: Case['records'] = [{ kind: 'override', time: NOON, durationMinutes: 480, insulinNeedsFactor: 0.5 }];
+    assert.equal(unitsIn({ records }), 2.5);
+  });
+
   it('is the same from settings in mg/dL and in mmol/L', () =>
     holds(
-      fc.tuple(anyCase, tenths(1, 8), tenths(4.5, 8)),
+      fc.tuple(anyCase, tenths(1.1, 8), tenths(4.5, 8)),
       ([situation, isf, target]) => {
         const typedIn = (unit: string, factor: number) => {
           const config = { name: 'Ada', unit, isf: isf * factor, targetLow: target * factor, ...situation.settings };
@@ -262,6 +272,21 @@ describe('a bolus is refused', () => {
     refuses('glucose-jump', fc.tuple(whole(42, 100), fc.constantFrom(-1, 1), whole(1, 4)), ([mgdl, sign, count]) => ({
       valuesMgdl: [...steady(180), ...steady(180 + sign * mgdl, count)],
     })));
+
+  it('after a jump across a gap', () =>
+    assert.equal(codeIn({ valuesMgdl: [330], records: readingsUpTo(ago(25), steady(100)) }), 'glucose-jump'));
+
+  it('when the ISF is too small for the carb ratio to be in mg/dL', () => {
+    const withRatio = (grams: number) => ({
+      therapy: { isfMgdlPerUnit: constantSchedule(8), carbRatioGramsPerUnit: constantSchedule(grams) },
+    });
+    assert.deepEqual([codeIn(withRatio(25)), codeIn(withRatio(3))], ['implausible-settings', undefined]);
+  });
+
+  it('when a loop is silent again after an outage', () => {
+    const cycles = Array.from({ length: 20 }, (_, index) => tempBasal(120 + 5 * index, 30, 1.2));
+    assert.equal(codeIn({ records: [...cycles, tempBasal(40, 30, 1.2)] }), 'loop-quiet');
+  });
 
   it('on a stuck sensor', () =>
     refuses('stuck-sensor', fc.tuple(whole(70, 400), whole(9, 40)), ([mgdl, count]) => ({
@@ -383,6 +408,33 @@ describe('nothing is dosed twice', () => {
       },
       50,
     ));
+
+  it('adds no carbs for the same meal, however long ago and however it was counted', () =>
+    holds(
+      fc.tuple(whole(0, 150), whole(5, 120), whole(5, 120)),
+      ([minutes, loggedGrams, carbGrams]) => {
+        const advice = adviceIn({ records: [meal(minutes, loggedGrams)], request: { carbGrams, sameMeal: true } });
+        assert.equal(advice.refusal?.code, minutes > 60 ? 'confirm-meal' : undefined);
+        assert.ok((advice.units ?? 0) <= Math.min(loggedGrams, carbGrams) / 10);
+      },
+      50,
+    ));
+
+  it('takes neither an edited earlier dose nor a separate later one for the advised dose', () => {
+    const person = personIn({ records: [bolus(2, 3, { id: 'first' })] });
+    const askAfter = (minutes: number, records: Case['records'], doseTaken?: boolean) => {
+      const now = minutesAfter(NOON, minutes);
+      person.receive(
+        { records: [...readingsUpTo(now, [109.9, 110]), ...records], source: 'pump', dosesSyncedAt: now },
+        now,
+      );
+      return adviseBolus(person, { carbGrams: minutes === 0 ? 60 : 0, doseTaken }, now);
+    };
+    assert.ok(askAfter(0, []).units! > 2.5);
+    assert.equal(askAfter(5, [bolus(2, 2.9, { id: 'first' })]).refusal?.code, 'confirm-dose');
+    askAfter(5, [], true);
+    assert.ok((askAfter(45, [bolus(-45, 4)]) as GivenAdvice).parts.insulinOnBoardUnits < -8.5);
+  });
 
   it('counts a meal that was entered twice once', () =>
     assertNoMore({ records: [meal(50, 40), meal(49, 40)] }, { records: [meal(50, 40)] }));
