@@ -36,10 +36,10 @@ export class Disturbance {
     this.noise = new Float64Array(NOISE_POOL_SIZE + INPUT_COUNT).map(() => random.normal(0, NOISE));
   }
 
-  apply(original: Float64Array, inputs: Float64Array): void {
+  apply(original: number[], inputs: number[]): void {
     const { random, noise } = this;
     const offset = random.index(NOISE_POOL_SIZE);
-    inputs.set(original);
+    for (let index = 0; index < INPUT_COUNT; index++) inputs[index] = original[index];
     for (const index of NOISY) inputs[index] += noise[offset + index];
     const angle = Math.atan2(original[FIRST.clock], original[FIRST.clock + 1]);
     writeClock(inputs, angle + (noise[offset] / NOISE) * CLOCK_SHIFT_RADIANS);

@@ -1,5 +1,6 @@
 import { FORECAST_STEPS } from '../lib/models/blend/horizons';
 import { inputsAt } from '../lib/models/blend/inputs';
+import { zeros } from '../lib/models/blend/vectors';
 import { presentAt } from '../lib/timeline/present';
 import type { Random } from '../lib/timeline/random';
 import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../lib/timeline/reading-rules';
@@ -11,9 +12,9 @@ import { clamp } from '../lib/timeline/units';
 export interface Example {
   time: number;
   glucoseMgdl: number;
-  inputs: Float64Array;
+  inputs: number[];
   /** What followed, every five minutes; NaN where there was no reading. */
-  aheadMgdl: Float32Array;
+  aheadMgdl: number[];
 }
 
 /** One wearing of a sensor, real or made from a real one, oldest first. */
@@ -24,7 +25,7 @@ function seriesOf(treatments: TimelineRecord[], seen: Reading[], truth: Reading[
   const timeline = Timeline.of([...treatments, ...seen]);
   const later = Timeline.of(truth);
   return asked.map(({ time, glucoseMgdl }) => {
-    const aheadMgdl = new Float32Array(FORECAST_STEPS).fill(NaN);
+    const aheadMgdl = zeros(FORECAST_STEPS).fill(NaN);
     for (const reading of later.readings(time + STEP_MS / 2, time + (FORECAST_STEPS + 0.49) * STEP_MS)) {
       aheadMgdl[Math.round((reading.time - time) / STEP_MS) - 1] = reading.glucoseMgdl;
     }

@@ -4,7 +4,7 @@ import {
   HORIZON_COUNT,
   HORIZON_SCALES_MGDL,
   HORIZON_STEPS,
-  LARGEST_ERROR,
+  LARGEST_ERRORS,
   OUTPUT_COUNT,
   TAIL_SHARE,
 } from '../lib/models/blend/horizons';
@@ -21,7 +21,7 @@ export function forecastTask(examples: Example[], random: Random): Task {
   return {
     inputCount: INPUT_COUNT,
     outputCount: OUTPUT_COUNT,
-    draw(random, inputs) {
+    draw(inputs) {
       const example = examples[random.index(examples.length)];
       disturbance.apply(example.inputs, inputs);
       return (outputs, slopes) => {
@@ -29,7 +29,7 @@ export function forecastTask(examples: Example[], random: Random): Task {
           const changeMgdl = example.aheadMgdl[HORIZON_STEPS[horizon] - 1] - example.glucoseMgdl;
           const error = outputs[horizon] - changeMgdl / HORIZON_SCALES_MGDL[horizon];
           if (Number.isNaN(error)) continue;
-          slopes[horizon] = clamp(error, -LARGEST_ERROR, LARGEST_ERROR);
+          slopes[horizon] = clamp(error, -LARGEST_ERRORS[horizon], LARGEST_ERRORS[horizon]);
           slopes[FIRST_BELOW + horizon] = TAIL_SHARE - Number(error > Math.exp(outputs[FIRST_BELOW + horizon]));
           slopes[FIRST_ABOVE + horizon] = TAIL_SHARE - Number(-error > Math.exp(outputs[FIRST_ABOVE + horizon]));
         }

@@ -1,7 +1,9 @@
+import { FORECAST_STEPS } from '../lib/models/blend/horizons';
 import { INPUT_COUNT } from '../lib/models/blend/inputs';
 import { Learner } from '../lib/models/blend/learner';
-import { LOW_INPUT_COUNT, logistic, lowInputsOf, lowLogOdds } from '../lib/models/blend/low-inputs';
+import { LOW_INPUT_COUNT, LOW_WINDOW_STEPS, logistic, lowInputsOf, lowLogOdds } from '../lib/models/blend/low-inputs';
 import type { Network } from '../lib/models/blend/network';
+import { zeros } from '../lib/models/blend/vectors';
 import type { Random } from '../lib/timeline/random';
 import { STEP_MS } from '../lib/timeline/time';
 import type { Task } from './descent';
@@ -17,7 +19,7 @@ const THRESHOLDS_PER_EXAMPLE = 3;
 const HIGHEST_START_MGDL = 190;
 
 /** The first is the one in use; the others only help it to learn. */
-const WINDOW_STEPS = [6, 3, 12];
+const WINDOW_STEPS = [LOW_WINDOW_STEPS, 2, 4, 12];
 
 /** How often the forecast is shown without its personal part, as it is when another model is selected. */
 const IMPERSONAL_SHARE = 0.15;
@@ -31,18 +33,18 @@ export interface ForecastExample extends Example {
 export function withForecasts(series: Series, network: Network): ForecastExample[] {
   const learner = new Learner();
   const slotOf = (time: number): number => Math.round((time - series[0].time) / STEP_MS);
-  const glucoseBySlot = new Float32Array(slotOf(series.at(-1)!.time) + 1).fill(NaN);
+  const glucoseBySlot = new Float32Array(slotOf(series.at(-1)!.time) + 1 + FORECAST_STEPS).fill(NaN);
   return series.map((example) => {
     const { time, glucoseMgdl, inputs, aheadMgdl } = example;
     learner.catchUp(time, (at) => glucoseBySlot[slotOf(at)]);
-    glucoseBySlot.set(aheadMgdl.subarray(0, glucoseBySlot.length - slotOf(time) - 1), slotOf(time) + 1);
+    glucoseBySlot.set(aheadMgdl, slotOf(time) + 1);
     const { changes, shared } = learner.estimate(time, glucoseMgdl, inputs, network.run(inputs));
-    return { ...example, changes, shared };
+    return { time, glucoseMgdl, inputs, aheadMgdl, changes, shared };
   });
 }
 
 /** The lowest level that three readings in a row stay under, starting within `steps`. NaN if a reading is missing. */
-export function sustainedMgdl(aheadMgdl: Float32Array, steps: number): number {
+export function sustainedMgdl(aheadMgdl: number[], steps: number): number {
   let lowestMgdl = Infinity;
   for (let step = 0; step < steps; step++) {
     lowestMgdl = Math.min(lowestMgdl, Math.max(aheadMgdl[step], aheadMgdl[step + 1], aheadMgdl[step + 2]));
@@ -56,18 +58,19 @@ export function lowRiskTask(all: ForecastExample[], random: Random): Task {
     ({ glucoseMgdl, aheadMgdl }) =>
       glucoseMgdl > LOWEST_THRESHOLD_MGDL &&
       glucoseMgdl < HIGHEST_START_MGDL &&
-      !Number.isNaN(sustainedMgdl(aheadMgdl, WINDOW_STEPS[0])),
+      !Number.isNaN(sustainedMgdl(aheadMgdl, LOW_WINDOW_STEPS)),
   );
   const disturbance = new Disturbance(random);
-  const disturbed = new Float64Array(INPUT_COUNT);
+  const disturbed = zeros(INPUT_COUNT);
   return {
     inputCount: LOW_INPUT_COUNT,
     outputCount: 2 * WINDOW_STEPS.length,
-    draw(random, inputs) {
+    draw(inputs) {
       const example = examples[random.index(examples.length)];
       const { glucoseMgdl, aheadMgdl, changes, shared } = example;
       disturbance.apply(example.inputs, disturbed);
-      inputs.set(lowInputsOf(disturbed, random.uniform() < IMPERSONAL_SHARE ? shared : changes, shared));
+      const shown = lowInputsOf(disturbed, random.uniform() < IMPERSONAL_SHARE ? shared : changes, shared);
+      shown.forEach((value, index) => (inputs[index] = value));
       return (outputs, slopes) =>
         WINDOW_STEPS.forEach((steps, window) => {
           const sinksToMgdl = sustainedMgdl(aheadMgdl, steps);

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Network, type StoredNetwork } from '../lib/models/blend/network';
+import { type Layers, Network } from '../lib/models/blend/network';
 import { Random } from '../lib/timeline/random';
 import { type Recipe, trainNetwork } from './descent';
 import type { Series } from './examples';
@@ -8,33 +8,42 @@ import { lowRiskTask, withForecasts } from './low-risk-task';
 
 export const SEED = 1;
 
-export const FORECAST_RECIPE: Recipe = {
+const FORECAST_RECIPE: Recipe = {
   members: 3,
-  unitsPerMember: 24,
-  examplesPerMember: 600_000,
+  unitsPerMember: 16,
+  examplesPerMember: 1_200_000,
   learningRate: 0.003,
-  weightDecay: 0.3,
+  weightDecay: 0.2,
 };
 
-export const LOW_RISK_RECIPE: Recipe = {
-  members: 2,
+const LOW_RISK_RECIPE: Recipe = {
+  members: 3,
   unitsPerMember: 12,
-  examplesPerMember: 500_000,
+  examplesPerMember: 300_000,
   learningRate: 0.003,
   weightDecay: 0.3,
 };
 
 export interface Weights {
   id: string;
-  forecast: StoredNetwork;
-  lowRisk: StoredNetwork;
+  forecast: Layers;
+  lowRisk: Layers;
+}
+
+function trainForecast(series: Series[]): Layers {
+  const random = new Random(SEED);
+  return trainNetwork(forecastTask(series.flat(), random), FORECAST_RECIPE, random);
+}
+
+function trainLowRisk(series: Series[], forecast: Layers): Layers {
+  const random = new Random(SEED);
+  const network = Network.fromStored(forecast);
+  const examples = series.flatMap((one) => withForecasts(one, network));
+  return trainNetwork(lowRiskTask(examples, random), LOW_RISK_RECIPE, random);
 }
 
 export function trainWeights(series: Series[]): Weights {
-  const random = new Random(SEED);
-  const forecast = trainNetwork(forecastTask(series.flat(), random), FORECAST_RECIPE, random);
-  const network = Network.from(forecast);
-  const examples = series.flatMap((one) => withForecasts(one, network));
-  const lowRisk = trainNetwork(lowRiskTask(examples, random), LOW_RISK_RECIPE, random);
-  return { id: createHash('sha256').update(JSON.stringify(forecast)).digest('hex').slice(0, 12), forecast, lowRisk };
+  const forecast = trainForecast(series);
+  const id = createHash('sha256').update(JSON.stringify(forecast)).digest('hex').slice(0, 12);
+  return { id, forecast, lowRisk: trainLowRisk(series, forecast) };
 }

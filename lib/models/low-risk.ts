@@ -1,13 +1,13 @@
 import type { Present } from '../timeline/present';
 import { HORIZON_SCALES_MGDL } from './blend/horizons';
-import { logistic, lowInputsOf, lowLogOdds, SHOWN_STEPS } from './blend/low-inputs';
+import { logistic, LOW_WINDOW_STEPS, lowInputsOf, lowLogOdds, SHOWN_STEPS } from './blend/low-inputs';
 import { LOW_RISK_NETWORK, networkRunAt } from './blend/pretrained';
 
 /** The risk at which a warning is raised. docs/models/blend.md gives what each one catches and costs. */
-const RAISING_RISK = { quiet: 0.25, standard: 0.14, cautious: 0.07 };
+const RAISING_RISK = { quiet: 0.22, standard: 0.14, cautious: 0.06 };
 
 /** A warning stands until the risk has fallen to this share of that, so that it does not come and go. */
-const CLEARING_SHARE = 0.3;
+const CLEARING_SHARE = 0.4;
 
 export type LowWarningSensitivity = keyof typeof RAISING_RISK;
 
@@ -18,12 +18,14 @@ export type LowWarningSensitivity = keyof typeof RAISING_RISK;
 export function lowRisk(present: Present, lowMgdl: number, blendPoints?: readonly { glucoseMgdl: number }[]): number {
   const { glucoseMgdl } = present.reading;
   if (glucoseMgdl < lowMgdl) return 1;
-  const { inputs, outputs } = networkRunAt(present);
-  const changes = blendPoints?.length
-    ? SHOWN_STEPS.map((steps, at) => (blendPoints[steps - 1].glucoseMgdl - glucoseMgdl) / HORIZON_SCALES_MGDL[at])
-    : outputs;
+  const { inputs, outputs, overdoseFallMgdl } = networkRunAt(present);
+  const changes =
+    blendPoints?.length && !overdoseFallMgdl
+      ? SHOWN_STEPS.map((steps, at) => (blendPoints[steps - 1].glucoseMgdl - glucoseMgdl) / HORIZON_SCALES_MGDL[at])
+      : outputs;
   const sinking = LOW_RISK_NETWORK.run(lowInputsOf(inputs, changes, outputs));
-  return logistic(lowLogOdds(sinking[0], sinking[1], lowMgdl / glucoseMgdl));
+  const thresholdMgdl = lowMgdl + (overdoseFallMgdl?.[LOW_WINDOW_STEPS - 1] ?? 0);
+  return logistic(lowLogOdds(sinking[0], sinking[1], thresholdMgdl / glucoseMgdl));
 }
 
 export function warnsOfLow(

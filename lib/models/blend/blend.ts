@@ -43,16 +43,22 @@ function everyStepMgdl(byHorizon: number[]): number[] {
 
 function predict(present: Present, learner: Learner): Prediction {
   const { changes, below, above } = estimateAt(present, learner);
+  const run = networkRunAt(present);
   const nowMgdl = present.reading.glucoseMgdl;
   const highestMgdl = Math.max(SENSOR_CEILING_MGDL, nowMgdl);
-  const glucoseMgdl = everyStepMgdl(changes).map((change) => clamp(nowMgdl + change, LOWEST_READING_MGDL, highestMgdl));
+  const readable = (valueMgdl: number): number => clamp(valueMgdl, LOWEST_READING_MGDL, highestMgdl);
+  const learnedMgdl = everyStepMgdl(changes).map((change) => readable(nowMgdl + change));
+  const fallMgdl = run.overdoseFallMgdl;
+  const glucoseMgdl = fallMgdl ? learnedMgdl.map((learned, step) => readable(learned - fallMgdl[step])) : learnedMgdl;
+  const [inAnHourMgdl, learnedInAnHourMgdl] = [glucoseMgdl[DRIVER_STEPS - 1], learnedMgdl[DRIVER_STEPS - 1]];
   return {
     glucoseMgdl,
     band: {
       lowMgdl: everyStepMgdl(below).map((reach, step) => glucoseMgdl[step] - reach),
-      highMgdl: everyStepMgdl(above).map((reach, step) => glucoseMgdl[step] + reach),
+      // An overdose may yet be met with food, so it leaves the upper edge alone.
+      highMgdl: everyStepMgdl(above).map((reach, step) => learnedMgdl[step] + reach),
     },
-    drivers: driversOf(networkRunAt(present), learner.correction, glucoseMgdl[DRIVER_STEPS - 1] - nowMgdl),
+    drivers: driversOf(run, learner.correction, inAnHourMgdl - nowMgdl, inAnHourMgdl - learnedInAnHourMgdl),
   };
 }
 

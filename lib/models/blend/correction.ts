@@ -1,6 +1,7 @@
 import { clamp } from '../../timeline/units';
-import { HORIZON_COUNT, LARGEST_ERROR } from './horizons';
+import { HORIZON_COUNT, LARGEST_ERRORS } from './horizons';
 import { FIRST, indexesOf } from './inputs';
+import { zeros } from './vectors';
 
 const PLAIN_INPUTS = indexesOf('constant', 'level', 'means', 'extremes', 'clock', 'trend', 'boluses', 'basal', 'carbs');
 const USUAL_GLUCOSE_INPUTS = [1, 3, 5].map((offset) => FIRST.usualGlucose + offset);
@@ -8,20 +9,21 @@ const COPIED_INPUTS = [...PLAIN_INPUTS, ...USUAL_GLUCOSE_INPUTS];
 export const TERM_COUNT = COPIED_INPUTS.length + 21;
 
 /** The ridge penalty: a person's own evidence outweighs the network after about this many readings. */
-const PRIOR_READINGS = 700;
+const PRIOR_READINGS = 550;
 
 /** Without new evidence, what was learned fades over about this many readings: three months. */
 const MEMORY_READINGS = 90 * 288;
 
-function sumOf(inputs: Float64Array, first: number, count: number): number {
+function sumOf(inputs: number[], first: number, count: number): number {
   let total = 0;
   for (let index = first; index < first + count; index++) total += inputs[index];
   return total;
 }
 
 /** What the correction is linear in. People differ most in how the time of day changes the effect of the rest. */
-export function termsOf(inputs: Float64Array): number[] {
-  const terms = COPIED_INPUTS.map((index) => inputs[index]);
+export function termsOf(inputs: number[]): number[] {
+  const terms: number[] = [];
+  for (const index of COPIED_INPUTS) terms.push(inputs[index]);
   const aboveUsual = inputs[FIRST.level] - inputs[FIRST.person] / 2;
   const logLevel = inputs[FIRST.level + 1];
   const trend = sumOf(inputs, FIRST.trend, 3) / 2;
@@ -47,19 +49,19 @@ export interface StoredCorrection {
 
 /** One person's ridge regression on the network's errors, brought up to date by recursive least squares. */
 export class Correction {
-  private readonly weights = new Float64Array(HORIZON_COUNT * TERM_COUNT);
-  private readonly covariance = new Float64Array((TERM_COUNT * (TERM_COUNT + 1)) / 2);
-  private readonly gains = new Float64Array(TERM_COUNT);
+  private readonly weights = zeros(HORIZON_COUNT * TERM_COUNT);
+  private readonly covariance = zeros((TERM_COUNT * (TERM_COUNT + 1)) / 2);
+  private readonly gains = zeros(TERM_COUNT);
 
   constructor(stored?: StoredCorrection) {
     if (stored) {
-      this.weights.set(stored.weights);
-      this.covariance.set(stored.covariance);
+      stored.weights.forEach((weight, cell) => (this.weights[cell] = weight));
+      stored.covariance.forEach((value, cell) => (this.covariance[cell] = value));
     } else this.addToDiagonal(1 / PRIOR_READINGS);
   }
 
   stored(): StoredCorrection {
-    const shortened = (values: Float64Array): number[] => Array.from(values, (value) => Number(value.toPrecision(7)));
+    const shortened = (values: number[]): number[] => values.map((value) => Number(value.toPrecision(7)));
     return { weights: shortened(this.weights), covariance: shortened(this.covariance) };
   }
 
@@ -88,7 +90,8 @@ export class Correction {
     // Fading towards the prior, and not towards no knowledge, keeps terms that stay 0 for months from blowing up.
     const fading = readings / MEMORY_READINGS;
     for (let horizon = 0; horizon < HORIZON_COUNT; horizon++) {
-      const surprise = clamp(errors[horizon] - this.at(horizon, terms), -LARGEST_ERROR, LARGEST_ERROR);
+      const largest = LARGEST_ERRORS[horizon];
+      const surprise = clamp(errors[horizon], -largest, largest) - this.at(horizon, terms);
       if (Number.isNaN(surprise)) continue;
       const step = surprise / variance;
       for (let term = 0, cell = horizon * TERM_COUNT; term < TERM_COUNT; term++, cell++) {

@@ -17,7 +17,17 @@ const LONGEST_INTERVAL_MINUTES = 17.5;
 const NEAR_LOW_MGDL = 80;
 
 /** An adult with type 1 diabetes. Each habit starts here, and moves to the person's own as days come in. */
-export const TYPICAL = { meanMgdl: 145, spreadMgdl: 42, nearLowShare: 0.05, stepMgdl: 4.2, dailyGrams: 150 };
+export const TYPICAL = {
+  meanMgdl: 145,
+  spreadMgdl: 42,
+  nearLowShare: 0.05,
+  stepMgdl: 4.2,
+  dailyGrams: 150,
+  isfMgdlPerUnit: 50,
+  riseMgdlPerGram: 5,
+  /** A day's boluses times ISF: the rule of 1800, with half of the insulin taken as boluses. */
+  dailyBolusMgdl: 900,
+};
 const TYPICAL_WEIGHT_DAYS = 0.5;
 
 /** One day's shape is mostly chance, so it takes this many to be half believed. */
@@ -141,7 +151,8 @@ const known = new WeakMap<Timeline, { until: number; timeZone: string; size: num
 /** From the days before the last midnight in UTC, so they are summed up once a day and not for every reading. */
 export function habitsAt({ timeline, time, therapy: { timeZone } }: Present): Habits {
   const until = Math.floor(time / DAY_MS) * DAY_MS;
-  const size = timeline.counts.readings + timeline.counts.treatments;
+  const { readings, treatments } = timeline.counts;
+  const size = readings + treatments;
   const last = known.get(timeline);
   const isCurrent =
     last?.until === until && last.timeZone === timeZone && Math.abs(size - last.size) <= BACKFILL_RECORDS;

@@ -6,8 +6,8 @@ export const FORECAST_STEPS = HORIZON_STEPS[HORIZON_COUNT - 1];
 /** Changes are learned in these units, about the hold's error, so that every horizon counts alike. */
 export const HORIZON_SCALES_MGDL = HORIZON_STEPS.map((steps) => 5.5 * steps ** 0.62);
 
-/** A larger error counts only as this much (Huber's loss): it is an artefact, or a meal that nothing foretold. */
-export const LARGEST_ERROR = 1.2;
+/** A larger error counts only as this much: it is an artefact or, further ahead, a meal that nothing foretold. */
+export const LARGEST_ERRORS = [2, 2, 1.8, 1.5, 1.3, 1.1, 1, 1];
 
 /** The share of true values on each side of the band. */
 export const TAIL_SHARE = 0.05;

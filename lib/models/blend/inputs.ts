@@ -3,6 +3,7 @@ import type { Present } from '../../timeline/present';
 import { clamp } from '../../timeline/units';
 import { minuteOfDay } from '../../timeline/zone';
 import { dailyAmount, type Habits, habitsAt, patternAt, TYPICAL } from './habits';
+import { zeros } from './vectors';
 
 /** Ages are in 5-minute steps before the present. */
 const TREND_AGES = [0, 1, 2, 3, 4, 5, 6, 8, 10, 12, 18, 24, 36];
@@ -46,6 +47,7 @@ export const FIRST = Object.fromEntries(
 ) as Record<InputGroup, number>;
 
 export const INPUT_COUNT = laidOut;
+const NO_INPUTS = zeros(INPUT_COUNT);
 
 export function indexesOf(...groups: InputGroup[]): number[] {
   return groups.flatMap((group) => Array.from({ length: SIZES[group] }, (_, offset) => FIRST[group] + offset));
@@ -54,10 +56,9 @@ export function indexesOf(...groups: InputGroup[]): number[] {
 /** Inputs are scaled to about 1. Beyond this the network has seen nothing, so it is shown nothing. */
 const LARGEST_INPUT = 5;
 
-const TYPICAL_ISF_MGDL_PER_UNIT = 50;
-
-/** By the rule of 1800 (Davidson 2008), with half of the day's insulin taken as boluses. */
-const DAILY_BOLUS_MGDL = 900;
+export function bounded(input: number): number {
+  return clamp(input, -LARGEST_INPUT, LARGEST_INPUT);
+}
 
 /** Straight near 0 and a square root far from it, so that a sensor's jump or a feast cannot swamp the rest. */
 function softened(value: number): number {
@@ -78,7 +79,7 @@ function glucoseByAge({ grid, reading }: Present): number[] {
   return glucoseMgdl;
 }
 
-function writeLevels(inputs: Float64Array, glucoseMgdl: number[]): void {
+function writeLevels(inputs: number[], glucoseMgdl: number[]): void {
   inputs[FIRST.level] = (glucoseMgdl[0] - TYPICAL.meanMgdl) / 50;
   inputs[FIRST.level + 1] = 3 * Math.log(glucoseMgdl[0] / 140);
   for (let index = 0, age = 0, total = 0; index < MEAN_AGES.length; index++) {
@@ -97,7 +98,7 @@ function writeLevels(inputs: Float64Array, glucoseMgdl: number[]): void {
 
 const TREND_SCALES_MGDL = TREND_AGES.slice(1).map((age, index) => 6 * (age - TREND_AGES[index]) ** 0.8);
 
-function writeChanges(inputs: Float64Array, glucoseMgdl: number[]): void {
+function writeChanges(inputs: number[], glucoseMgdl: number[]): void {
   for (let index = 0; index < TREND_SCALES_MGDL.length; index++) {
     const changeMgdl = glucoseMgdl[TREND_AGES[index]] - glucoseMgdl[TREND_AGES[index + 1]];
     inputs[FIRST.trend + index] = 4 * softened(changeMgdl / TREND_SCALES_MGDL[index] / 4);
@@ -110,7 +111,7 @@ function writeChanges(inputs: Float64Array, glucoseMgdl: number[]): void {
   }
 }
 
-function writeGaps(inputs: Float64Array, { grid, sensorIntervalMinutes }: Present): void {
+function writeGaps(inputs: number[], { grid, sensorIntervalMinutes }: Present): void {
   for (let index = 0, age = 0, missing = 0; index < GAP_AGES.length; index++) {
     for (; age < GAP_AGES[index]; age++) missing += Number(Number.isNaN(grid.glucoseMgdl[grid.nowIndex - age - 1]));
     inputs[FIRST.gaps + index] = (2 * missing) / age;
@@ -118,7 +119,7 @@ function writeGaps(inputs: Float64Array, { grid, sensorIntervalMinutes }: Presen
   inputs[FIRST.gaps + GAP_AGES.length] = Number(sensorIntervalMinutes === 15);
 }
 
-export function writeClock(inputs: Float64Array, angle: number): void {
+export function writeClock(inputs: number[], angle: number): void {
   const sine = Math.sin(angle);
   const cosine = Math.cos(angle);
   inputs[FIRST.clock] = sine;
@@ -127,7 +128,7 @@ export function writeClock(inputs: Float64Array, angle: number): void {
   inputs[FIRST.clock + 3] = cosine * cosine - sine * sine;
 }
 
-function writeHabits(inputs: Float64Array, habits: Habits, minute: number): void {
+function writeHabits(inputs: number[], habits: Habits, minute: number): void {
   inputs[FIRST.person] = (habits.meanMgdl - TYPICAL.meanMgdl) / 25;
   inputs[FIRST.person + 1] = 3 * Math.log(habits.spreadMgdl / TYPICAL.spreadMgdl);
   inputs[FIRST.person + 2] = Math.log((habits.nearLowShare + 0.01) / TYPICAL.nearLowShare);
@@ -143,13 +144,7 @@ function writeHabits(inputs: Float64Array, habits: Habits, minute: number): void
 }
 
 /** Shares each amount between the two ages beside its own, from which any curve of absorption can be put together. */
-function writeByAge(
-  inputs: Float64Array,
-  first: number,
-  ages: number[],
-  pastAmounts: Float64Array,
-  scale: number,
-): void {
+function writeByAge(inputs: number[], first: number, ages: number[], pastAmounts: Float64Array, scale: number): void {
   const now = pastAmounts.length - 1;
   for (let index = 0, carried = 0; index < ages.length - 1; index++) {
     let total = 0;
@@ -168,7 +163,7 @@ function writeByAge(
 const NOTABLE_SHARE_OF_DAY = 1 / 30;
 
 /** Amounts count as shares of the person's usual day, which holds up where settings are missing or wrong. */
-function writeIntake(inputs: Float64Array, first: number, pastAmounts: Float64Array, dailyTotal: number): void {
+function writeIntake(inputs: number[], first: number, pastAmounts: Float64Array, dailyTotal: number): void {
   writeByAge(inputs, first, INTAKE_AGES, pastAmounts, 10 / dailyTotal);
   let age = 0;
   while (age < OLDEST_AGE && pastAmounts[pastAmounts.length - 1 - age] < NOTABLE_SHARE_OF_DAY * dailyTotal) age++;
@@ -182,14 +177,14 @@ function past({ nowIndex }: Grid, column: Float64Array): Float64Array {
 }
 
 /** What the networks are shown of one instant. */
-export function inputsAt(present: Present): Float64Array {
+export function inputsAt(present: Present): number[] {
   const { grid, therapy } = present;
-  const inputs = new Float64Array(INPUT_COUNT);
+  const inputs = NO_INPUTS.slice();
   const glucoseMgdl = glucoseByAge(present);
   const habits = habitsAt(present);
   const minute = minuteOfDay(present.time, therapy.timeZone);
-  const isfMgdlPerUnit = therapy.isfMgdlPerUnit ?? TYPICAL_ISF_MGDL_PER_UNIT;
-  const dailyUnits = dailyAmount(habits.boluses, DAILY_BOLUS_MGDL / isfMgdlPerUnit);
+  const isfMgdlPerUnit = therapy.isfMgdlPerUnit ?? TYPICAL.isfMgdlPerUnit;
+  const dailyUnits = dailyAmount(habits.boluses, TYPICAL.dailyBolusMgdl / isfMgdlPerUnit);
 
   inputs[FIRST.constant] = 1;
   writeLevels(inputs, glucoseMgdl);
@@ -200,6 +195,6 @@ export function inputsAt(present: Present): Float64Array {
   writeIntake(inputs, FIRST.boluses, past(grid, grid.bolusUnits), dailyUnits);
   writeByAge(inputs, FIRST.basal, BASAL_AGES, past(grid, grid.netBasalUnits), isfMgdlPerUnit / 30);
   writeIntake(inputs, FIRST.carbs, past(grid, grid.carbGrams), dailyAmount(habits.meals, TYPICAL.dailyGrams));
-  for (let index = 0; index < INPUT_COUNT; index++) inputs[index] = clamp(inputs[index], -LARGEST_INPUT, LARGEST_INPUT);
+  for (let index = 0; index < INPUT_COUNT; index++) inputs[index] = bounded(inputs[index]);
   return inputs;
 }

@@ -59,7 +59,7 @@ export class Learner {
     }
   }
 
-  estimate(time: number, glucoseMgdl: number, inputs: Float64Array, outputs: Float64Array): Estimate {
+  estimate(time: number, glucoseMgdl: number, inputs: number[], outputs: number[]): Estimate {
     const terms = termsOf(inputs);
     const minutes = minutesBetween(this.waiting.at(-1)?.time ?? time - STEP_MS, time);
     const shared = HORIZON_STEPS.map((_, horizon) => outputs[horizon]);

@@ -1,8 +1,9 @@
 import { HORIZON_STEPS } from './horizons';
-import { indexesOf } from './inputs';
+import { bounded, indexesOf } from './inputs';
+import { zeros } from './vectors';
 
 /** Lows are few, so the network is kept from the clock and the habits, by which it would learn each one by heart. */
-export const LOW_RISK_GROUPS = [
+const LOW_RISK_GROUPS = [
   'constant',
   'level',
   'extremes',
@@ -15,18 +16,21 @@ export const LOW_RISK_GROUPS = [
 ] as const;
 const COPIED_INPUTS = indexesOf(...LOW_RISK_GROUPS);
 
+/** The risk is that of a low that begins within half an hour. */
+export const LOW_WINDOW_STEPS = 6;
+
 /** The forecasts for 5, 15 and 30 minutes. */
 export const SHOWN_STEPS = HORIZON_STEPS.slice(0, 3);
 export const LOW_INPUT_COUNT = COPIED_INPUTS.length + 2 * SHOWN_STEPS.length;
 
 /** Takes the forecast at each horizon with and without its personal part. */
-export function lowInputsOf(inputs: Float64Array, changes: ArrayLike<number>, shared: ArrayLike<number>): Float64Array {
-  const lowInputs = new Float64Array(LOW_INPUT_COUNT);
+export function lowInputsOf(inputs: number[], changes: number[], shared: number[]): number[] {
+  const lowInputs = zeros(LOW_INPUT_COUNT);
   let next = 0;
   for (const index of COPIED_INPUTS) lowInputs[next++] = inputs[index];
   for (let horizon = 0; horizon < SHOWN_STEPS.length; horizon++) {
-    lowInputs[next++] = 2 * changes[horizon];
-    lowInputs[next++] = 5 * (changes[horizon] - shared[horizon]);
+    lowInputs[next++] = bounded(2 * changes[horizon]);
+    lowInputs[next++] = bounded(5 * (changes[horizon] - shared[horizon]));
   }
   return lowInputs;
 }

@@ -1,17 +1,19 @@
 import type { Present } from '../../timeline/present';
 import { inputsAt } from './inputs';
 import { Network } from './network';
+import { overdoseFallMgdl } from './overdose';
 import weights from './weights.json';
 
 /** Made by `npm run train`; docs/models/blend.md credits the data. */
-export const FORECAST_NETWORK = Network.from(weights.forecast);
-export const LOW_RISK_NETWORK = Network.from(weights.lowRisk);
+export const FORECAST_NETWORK = Network.fromStored(weights.forecast);
+export const LOW_RISK_NETWORK = Network.fromStored(weights.lowRisk);
 
-/** The forecast network's last run, before anything personal is added. */
+/** What is made of an instant before anything personal is added. */
 export interface NetworkRun {
   present: Present;
-  inputs: Float64Array;
-  outputs: Float64Array;
+  inputs: number[];
+  outputs: number[];
+  overdoseFallMgdl: number[] | undefined;
 }
 
 let lastRun: NetworkRun | undefined;
@@ -20,7 +22,7 @@ let lastRun: NetworkRun | undefined;
 export function networkRunAt(present: Present): NetworkRun {
   if (lastRun?.present !== present) {
     const inputs = inputsAt(present);
-    lastRun = { present, inputs, outputs: FORECAST_NETWORK.run(inputs) };
+    lastRun = { present, inputs, outputs: FORECAST_NETWORK.run(inputs), overdoseFallMgdl: overdoseFallMgdl(present) };
   }
   return lastRun;
 }
