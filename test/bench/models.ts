@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { modelNamed, MODELS } from '../../lib/models/registry';
+import { leftOutCommand } from './blend/folds';
 import { referee, replayCommand, ROOT, type Verdict } from './referee';
 
 const PAGE = join(ROOT, 'docs/results.md');
@@ -19,14 +20,13 @@ const HEADER = [
 const CAUSAL_PEOPLE = '^(azt1d-01|uom-2308|uom-2314)$';
 
 /** The shipped weights of `blend` were trained on these very people. */
-function verdictOn(model: string): Verdict {
-  if (model === 'blend') throw new Error('blend must be scored with weights that never saw the person.');
-  return referee(replayCommand(model));
+function commandFor(model: string): string {
+  return model === 'blend' ? leftOutCommand() : replayCommand(model);
 }
 
 function rowOf(model: string): string {
-  const { every5, every15 } = verdictOn(model);
-  const { changedByFuture } = referee(replayCommand(model), '--causal', '--only', CAUSAL_PEOPLE);
+  const { every5, every15 } = referee(commandFor(model));
+  const { changedByFuture } = referee(commandFor(model), '--causal', '--only', CAUSAL_PEOPLE);
   if (changedByFuture) process.exitCode = 1;
   const percent = (share: number) => `${(100 * share).toFixed(1)}%`;
   const ends = (verdicts: Verdict['every5'], text: (verdict: Verdict['every5'][0]) => string) =>

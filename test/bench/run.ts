@@ -11,6 +11,8 @@ const BENCHMARKS: string[] = [
   'camp',
   'soak',
   'models',
+  'blend',
+  'missed-meal',
   'tuning',
   'paper-claims-physiological',
   'paper-claims-learned',

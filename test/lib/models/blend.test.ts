@@ -1,0 +1,204 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { blend, type BlendParameters } from '../../../lib/models/blend/blend';
+import { habitsAt, patternAt } from '../../../lib/models/blend/habits';
+import weights from '../../../lib/models/blend/weights.json';
+import type { Forecaster, Prediction } from '../../../lib/models/model';
+import { presentAt } from '../../../lib/timeline/present';
+import { Random } from '../../../lib/timeline/random';
+import type { TimelineRecord } from '../../../lib/timeline/records';
+import { isRefused } from '../../../lib/timeline/refusal';
+import { mean } from '../../../lib/timeline/statistics';
+import { constantSchedule } from '../../../lib/timeline/therapy';
+import { DAY_MS } from '../../../lib/timeline/time';
+import { Timeline } from '../../../lib/timeline/timeline';
+import { minutesAfter, NOON, readingsUpTo, usualTherapy } from '../../support/records';
+
+const level = (mgdl: number, count = 48) => readingsUpTo(NOON, new Array(count).fill(mgdl));
+const bolus = (units: number, minutes: number): TimelineRecord => ({
+  kind: 'bolus',
+  time: minutesAfter(NOON, minutes),
+  units,
+});
+const meal = (carbGrams: number, minutes: number): TimelineRecord => ({
+  kind: 'meal',
+  time: minutesAfter(NOON, minutes),
+  carbGrams,
+});
+
+const at = (forecaster: Forecaster, timeline: Timeline, time = NOON) =>
+  forecaster(presentAt(timeline, time)!) as Required<Prediction>;
+const predict = (records: TimelineRecord[]) => at(blend.forecaster(), Timeline.of(records));
+const widthMgdl = ({ band }: Required<Prediction>, step: number) => band.highMgdl[step] - band.lowMgdl[step];
+
+/** Swings every four hours, which people in general do not. */
+function swinging(days: number, everyMinutes = 5) {
+  const random = new Random(3);
+  const values = Array.from({ length: (days * 1440) / everyMinutes }, (_, index) =>
+    Math.round(140 + 45 * Math.sin((2 * Math.PI * index * everyMinutes) / 240) + random.normal(0, 1.5)),
+  );
+  return readingsUpTo(NOON, values, everyMinutes);
+}
+
+function fitted(timeline: Timeline, to: number): BlendParameters {
+  const fit = blend.fit!({ timeline, from: timeline.firstReading()!.time, to, seed: 1 });
+  assert.ok(!isRefused(fit));
+  return JSON.parse(JSON.stringify(fit.parameters));
+}
+
+describe('blend', () => {
+  it('forecasts three hours from a single reading, with nothing else known', () => {
+    const { glucoseMgdl, band } = predict(level(120, 1));
+    assert.equal(glucoseMgdl.length, 36);
+    assert.ok(Math.abs(glucoseMgdl[5] - 120) < 15);
+    assert.ok(band.lowMgdl[5] < glucoseMgdl[5] && glucoseMgdl[5] < band.highMgdl[5]);
+  });
+
+  it('follows a trend, and names it as the driver', () => {
+    const { glucoseMgdl, drivers } = predict(readingsUpTo(NOON, [110, 110, 112, 118, 127, 138, 150]));
+    assert.ok(glucoseMgdl[3] > 162);
+    assert.ok(drivers.trendMgdl > 10);
+    assert.deepEqual([drivers.insulinMgdl, drivers.carbsMgdl], [0, 0]);
+  });
+
+  it('expects a rise from a meal, and is less sure after it', () => {
+    const [fasting, fed] = [[], [meal(60, -5)]].map((meals) => predict([usualTherapy(), ...level(120), ...meals]));
+    assert.ok(fed.glucoseMgdl[11] > fasting.glucoseMgdl[11] + 10);
+    assert.ok(fed.drivers.carbsMgdl > 10);
+    assert.ok(widthMgdl(fed, 11) > widthMgdl(fasting, 11));
+  });
+
+  it('widens its band after a gap, and with the horizon', () => {
+    const whole = predict(level(120));
+    const broken = predict(level(120).toSpliced(-10, 9));
+    assert.ok(widthMgdl(broken, 5) > 1.1 * widthMgdl(whole, 5));
+    assert.ok(widthMgdl(whole, 0) < widthMgdl(whole, 5) && widthMgdl(whole, 5) < widthMgdl(whole, 23));
+  });
+
+  it('sees a low coming after 50 units, but not if food covers them', () => {
+    const overdose = predict([usualTherapy(), ...level(150), bolus(50, -5)]);
+    assert.ok(overdose.glucoseMgdl[11] < 54);
+    assert.ok(overdose.drivers.insulinMgdl < -90);
+    assert.ok(predict([usualTherapy(), ...level(150), bolus(20, -5), meal(200, -5)]).glucoseMgdl[11] > 130);
+  });
+
+  it('stays high after hours at 400', () => {
+    const { glucoseMgdl } = predict(level(400, 120));
+    assert.ok(glucoseMgdl[5] > 340 && glucoseMgdl[23] > 240);
+  });
+
+  const anyHistory = fc
+    .record({
+      glucose: fc.array(fc.integer({ min: 39, max: 500 }), { minLength: 1, maxLength: 60 }),
+      everyMinutes: fc.constantFrom(1, 5, 15, 40),
+      isf: fc.constantFrom(5, 50, 400),
+      boluses: fc.array(fc.tuple(fc.integer({ min: 1, max: 50 }), fc.integer({ min: -900, max: 0 })), { maxLength: 4 }),
+      meals: fc.array(fc.tuple(fc.integer({ min: -50, max: 400 }), fc.integer({ min: -900, max: 0 })), {
+        maxLength: 4,
+      }),
+    })
+    .map(({ glucose, everyMinutes, isf, boluses, meals }) => [
+      usualTherapy({ isfMgdlPerUnit: constantSchedule(isf) }),
+      ...readingsUpTo(NOON, glucose, everyMinutes),
+      ...boluses.map((dose) => bolus(...dose)),
+      ...meals.map((eaten) => meal(...eaten)),
+    ]);
+
+  it('keeps to what a sensor can show, inside its band, with drivers that add up, whatever the input', () => {
+    const property = fc.property(anyHistory, (records) => {
+      const { glucoseMgdl, band, drivers } = predict(records);
+      const nowMgdl = Timeline.of(records).latestReading()!.glucoseMgdl;
+      Array.from(glucoseMgdl).forEach((value, step) => {
+        assert.ok(value >= 39 && value <= Math.max(400, nowMgdl));
+        assert.ok(band.lowMgdl[step] < value && value < band.highMgdl[step]);
+      });
+      const totalMgdl = drivers.insulinMgdl + drivers.carbsMgdl + drivers.trendMgdl + drivers.habitMgdl;
+      assert.ok(Math.abs(totalMgdl - (glucoseMgdl[11] - nowMgdl)) < 0.06);
+    });
+    fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  it('is not changed by anything dated later', () => {
+    const property = fc.property(anyHistory, fc.integer({ min: 1, max: 1500 }), (records, minutes) => {
+      const later = [bolus(9, minutes), meal(70, minutes), ...readingsUpTo(minutesAfter(NOON, minutes), [55])];
+      assert.deepEqual(predict([...records, ...later]), predict(records));
+    });
+    fc.assert(property, { seed: 2, numRuns: 60 });
+  });
+
+  it('ships under 200 kB of weights', () => assert.ok(JSON.stringify(weights).length < 200_000));
+
+  describe('learning a person', () => {
+    const readings = swinging(6);
+    const timeline = Timeline.of(readings);
+    const lastDay = NOON - DAY_MS;
+
+    /** Of the hour-ahead forecasts on the last day, for a forecaster that has run since `from`. */
+    function errorMgdl(forecaster: Forecaster, from: number): number {
+      const errors = readings.slice(0, -12).flatMap(({ time }, index) => {
+        const forecastMgdl = time >= from ? at(forecaster, timeline, time).glucoseMgdl[11] : NaN;
+        return time >= lastDay ? Math.abs(forecastMgdl - readings[index + 12].glucoseMgdl) : [];
+      });
+      return mean(errors);
+    }
+
+    it('gains as much from running as from a fit', () => {
+      const afresh = errorMgdl(blend.forecaster(), lastDay);
+      assert.ok(errorMgdl(blend.forecaster(), -Infinity) < 0.6 * afresh);
+      assert.ok(errorMgdl(blend.forecaster(fitted(timeline, lastDay)), lastDay) < 0.6 * afresh);
+    });
+
+    it('fits on nothing after the days that it is given', () => {
+      const cut = Timeline.of(readings.filter(({ time }) => time <= lastDay));
+      assert.deepEqual(fitted(timeline, lastDay), fitted(cut, lastDay));
+    });
+
+    it('learns the same when it is asked twice about each reading', () => {
+      const [once, twice] = [blend.forecaster(), blend.forecaster()];
+      for (const { time } of readings.slice(0, 100)) {
+        at(twice, timeline, time);
+        assert.deepEqual(at(twice, timeline, time), at(once, timeline, time));
+      }
+    });
+
+    it('learns no faster from a reading every minute', () => {
+      const dense = Timeline.of(swinging(1, 1));
+      const [everyMinute, everyFifth] = [blend.forecaster(), blend.forecaster()];
+      dense.readings(-Infinity, minutesAfter(NOON, -5)).forEach(({ time }, index) => {
+        at(everyMinute, dense, time);
+        if (index % 5 === 0) at(everyFifth, dense, time);
+      });
+      assert.ok(Math.abs(at(everyMinute, dense).glucoseMgdl[11] - at(everyFifth, dense).glucoseMgdl[11]) < 0.5);
+    });
+
+    it('starts afresh from parameters that were fitted to other weights', () => {
+      const outdated = { ...fitted(timeline, lastDay), weightsId: 'other' };
+      assert.deepEqual(at(blend.forecaster(outdated), timeline), at(blend.forecaster(), timeline));
+    });
+
+    it('refuses to fit on a few hours', () => {
+      const fit = blend.fit!({ timeline: Timeline.of(level(120)), from: 0, to: NOON, seed: 1 });
+      assert.equal(isRefused(fit) && fit.refusal.code, 'too-little-data');
+    });
+  });
+
+  describe('habits', () => {
+    const highAtEight = readingsUpTo(NOON, new Array(14 * 288).fill(120)).map((reading) =>
+      new Date(reading.time).getUTCHours() === 8 ? { ...reading, glucoseMgdl: 220 } : reading,
+    );
+
+    it('go by the clock of the person', () => {
+      const timeline = Timeline.of([usualTherapy({ timeZone: 'UTC+3' }), ...highAtEight]);
+      const { patternMgdl } = habitsAt(presentAt(timeline, NOON)!);
+      assert.ok(patternAt(patternMgdl, 11.5 * 60) > 40);
+      assert.ok(patternAt(patternMgdl, 8.5 * 60) < 0);
+    });
+
+    it('take in a backfill at once', () => {
+      const timeline = Timeline.of(highAtEight.slice(-3));
+      assert.equal(habitsAt(presentAt(timeline, NOON)!).days, 0);
+      timeline.apply({ records: highAtEight });
+      assert.deepEqual(habitsAt(presentAt(timeline, NOON)!), habitsAt(presentAt(Timeline.of(highAtEight), NOON)!));
+    });
+  });
+});
