@@ -5,6 +5,7 @@ import { THEMES } from '../../lib/chart/palette';
 import { isStale, pictureOf } from '../../lib/chart/picture';
 import { readSubject, type Subject } from '../../lib/chart/subject';
 import { svgOf } from '../../lib/chart/svg';
+import { takeTurn } from '../../lib/runtime/turns';
 import { HOUR_MS, SECOND_MS } from '../../lib/timeline/time';
 import { clockText } from '../../lib/timeline/zone';
 import { livePersonOf, requireOwnMessage } from '../shared/live-person';
@@ -36,7 +37,9 @@ export = function register(RED: NodeAPI): void {
     }
 
     async function draw(subject: Subject, shown: unknown, message: NodeMessage, send: Send): Promise<void> {
-      const picture = pictureOf(await live.person(), subject, live.now(), settings.historyHours);
+      const person = await live.person();
+      await takeTurn('prompt');
+      const picture = pictureOf(person, subject, live.now(), settings.historyHours);
       const { stale, now, timeZone } = picture;
       const topic = live.settings.name;
       fresh = stale ? undefined : { subject, shown };
