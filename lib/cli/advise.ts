@@ -125,7 +125,7 @@ export async function run(args: string[]): Promise<void> {
 
   const now = at ?? Date.now();
   const person = new Person(settingsOf(values, input));
-  feed(person, input, /^https?:\/\//i.test(positionals[0]), now, at);
+  feed(person, input, positionals[0].includes('://'), now, at);
   if (takenUnits) noteUnloggedDose(person, { time: now, units: takenUnits });
   const answer = answerBolusRequest(person, request, now);
   console.log(values.json ? printableJson(JSON.stringify(answer, withIsoTimes)) : adviceText(answer));

@@ -13,16 +13,6 @@ const RECENT_MS = 2 * DAY_MS;
 /** The TPM's time constant for insulin that lasts five hours. It is fixed, so that the rule needs no settings. */
 const BASAL_ACTION_MINUTES = 55;
 
-function recentLowMinutes({ timeline, time, sensorIntervalMinutes }: Present): number {
-  const readings = timeline.readings(time - RECENT_MS, time);
-  let minutes = 0;
-  for (let index = 1; index < readings.length; index++) {
-    if (readings[index].glucoseMgdl >= LOW_MGDL) continue;
-    minutes += Math.min(sensorIntervalMinutes, minutesBetween(readings[index - 1].time, readings[index].time));
-  }
-  return minutes;
-}
-
 /** Each span fades from its middle, as a dose would. */
 function withheldMinutes(spans: Span[], now: number): number {
   let minutes = 0;
@@ -47,14 +37,14 @@ export function gatherEvidence(
   history: SuspendHistory,
   now: Instant,
 ): Omit<SuspendEvidence, 'thresholdMgdl'> {
-  const { timeline, reading } = present;
+  const { timeline, time, reading, sensorIntervalMinutes } = present;
   const { latest, steadySpans } = history;
   return {
     glucoseMgdl: reading.glucoseMgdl,
     isRising: reading.glucoseMgdl > timeline.latestReadings(reading.time, 2)[0].glucoseMgdl,
     trendMgdlPerMinute: present.trendMgdlPerMinute ?? 0,
     model: curveMgdl && modelEvidence(present, curveMgdl),
-    recentLowMinutes: recentLowMinutes(present),
+    recentLowMinutes: timeline.minutesUnder(LOW_MGDL, time - RECENT_MS, time, sensorIntervalMinutes),
     withheldMinutes: withheldMinutes(steadySpans, now.steadyTime),
     usedMinutes: suspendedMinutes(steadySpans, LONG_CAP.windowMinutes, now.steadyTime),
     isSuspended: isLeaseActive(history, now),
