@@ -1,4 +1,5 @@
 import { FIRST, INPUT_COUNT, indexesOf, writeClock } from '../lib/models/blend/inputs';
+import { LOG_INPUTS } from '../lib/models/blend/low-inputs';
 import type { Random } from '../lib/timeline/random';
 
 const NOISE = 0.2;
@@ -22,7 +23,7 @@ const NOISY = indexesOf(
 
 /** What people leave unlogged, and how often it is hidden. */
 const OMISSIONS = [
-  { indexes: indexesOf('carbs', 'usualMeals', 'boluses', 'basal'), share: 0.08 },
+  { indexes: LOG_INPUTS, share: 0.08 },
   { indexes: indexesOf('carbs', 'usualMeals'), share: 0.08 },
   { indexes: indexesOf('boluses'), share: 0.03 },
   { indexes: indexesOf('basal'), share: 0.3 },

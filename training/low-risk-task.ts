@@ -1,7 +1,15 @@
 import { FORECAST_STEPS } from '../lib/models/blend/horizons';
 import { INPUT_COUNT } from '../lib/models/blend/inputs';
 import { Learner } from '../lib/models/blend/learner';
-import { LOW_INPUT_COUNT, LOW_WINDOW_STEPS, logistic, lowInputsOf, lowLogOdds } from '../lib/models/blend/low-inputs';
+import {
+  isGlucoseAlone,
+  LOG_INPUTS,
+  LOW_INPUT_COUNT,
+  LOW_WINDOW_STEPS,
+  logistic,
+  lowInputsOf,
+  lowLogOdds,
+} from '../lib/models/blend/low-inputs';
 import type { Network } from '../lib/models/blend/network';
 import { zeros } from '../lib/models/blend/vectors';
 import type { Random } from '../lib/timeline/random';
@@ -27,6 +35,15 @@ const IMPERSONAL_SHARE = 0.15;
 export interface ForecastExample extends Example {
   changes: number[];
   shared: number[];
+}
+
+/** The same days, had nothing but glucose been recorded. */
+export function withoutLogs(series: Series): Series {
+  return series.map((example) => {
+    const inputs = example.inputs.slice();
+    for (const index of LOG_INPUTS) inputs[index] = 0;
+    return { ...example, inputs };
+  });
 }
 
 /** Each example with the forecast that `blend` would have made of it, learning as it went. */
@@ -69,7 +86,12 @@ export function lowRiskTask(all: ForecastExample[], random: Random): Task {
       const example = examples[random.index(examples.length)];
       const { glucoseMgdl, aheadMgdl, changes, shared } = example;
       disturbance.apply(example.inputs, disturbed);
-      const shown = lowInputsOf(disturbed, random.uniform() < IMPERSONAL_SHARE ? shared : changes, shared);
+      const shown = lowInputsOf(
+        disturbed,
+        random.uniform() < IMPERSONAL_SHARE ? shared : changes,
+        shared,
+        isGlucoseAlone(example.inputs),
+      );
       shown.forEach((value, index) => (inputs[index] = value));
       return (outputs, slopes) =>
         WINDOW_STEPS.forEach((steps, window) => {

@@ -4,7 +4,7 @@ import { Random } from '../lib/timeline/random';
 import { type Recipe, trainNetwork } from './descent';
 import type { Series } from './examples';
 import { forecastTask } from './forecast-task';
-import { lowRiskTask, withForecasts } from './low-risk-task';
+import { lowRiskTask, withForecasts, withoutLogs } from './low-risk-task';
 
 export const SEED = 1;
 
@@ -19,10 +19,13 @@ const FORECAST_RECIPE: Recipe = {
 const LOW_RISK_RECIPE: Recipe = {
   members: 3,
   unitsPerMember: 12,
-  examplesPerMember: 300_000,
+  examplesPerMember: 350_000,
   learningRate: 0.003,
   weightDecay: 0.3,
 };
+
+/** The low risk also learns from this share of the series with their doses and meals taken out. */
+const UNLOGGED_ONE_IN = 4;
 
 export interface Weights {
   id: string;
@@ -38,7 +41,8 @@ function trainForecast(series: Series[]): Layers {
 function trainLowRisk(series: Series[], forecast: Layers): Layers {
   const random = new Random(SEED);
   const network = Network.fromStored(forecast);
-  const examples = series.flatMap((one) => withForecasts(one, network));
+  const unlogged = series.filter((_, index) => index % UNLOGGED_ONE_IN === 0).map(withoutLogs);
+  const examples = [...series, ...unlogged].flatMap((one) => withForecasts(one, network));
   return trainNetwork(lowRiskTask(examples, random), LOW_RISK_RECIPE, random);
 }
 

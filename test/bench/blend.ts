@@ -32,7 +32,7 @@ function rowsOf(title: string, { every5, every15, lowWarnings }: Verdict): strin
     `${(100 * warned).toFixed(1)}% of ${lows} | ${falsePerDay.toFixed(2)} | ${minutesPerDay.toFixed(0)}`;
   const all = [...every5, ...every15];
   const worst = Math.max(...all.map(({ worstRatio }) => worstRatio)).toFixed(2);
-  const [least, most] = [Math.min, Math.max].map((end) => (100 * end(...all.map(({ inBand }) => inBand))).toFixed(1));
+  const [least, most] = [Math.min, Math.max].map((end) => (100 * end(...all.map(({ inBand }) => inBand))).toFixed(0));
   return [
     `| ${title} | ${ratios('ratio')} | ${worst} | ${least} to ${most}% | ${warnings(lowWarnings.ours)} |`,
     `| AR2 on the same days | ${ratios('ar2Ratio')} | | | ${warnings(lowWarnings.ar2)} |`,

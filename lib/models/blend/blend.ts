@@ -1,5 +1,5 @@
 import { type Present, presentAt } from '../../timeline/present';
-import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../../timeline/reading-rules';
+import { LOW_MGDL, LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../../timeline/reading-rules';
 import { DAY_MS, minutesBetween, STEP_MS } from '../../timeline/time';
 import { clamp } from '../../timeline/units';
 import { tooLittleData } from '../enough-data';
@@ -15,6 +15,9 @@ const MOST_FITTED_DAYS = 28;
 
 /** Neighbouring readings err alike, so a fit loses next to nothing by taking every other one. */
 const FITTED_SPACING_MINUTES = 9;
+
+/** How a low ends depends on a treatment that is seldom logged. Without this, the band holds 85% from under 70. */
+const WIDENING_IN_A_LOW = 1.15;
 
 export interface BlendParameters extends StoredLearner {
   /** Names the weights whose errors these correct. After an upgrade that changes them, learning starts afresh. */
@@ -51,12 +54,13 @@ function predict(present: Present, learner: Learner): Prediction {
   const fallMgdl = run.overdoseFallMgdl;
   const glucoseMgdl = fallMgdl ? learnedMgdl.map((learned, step) => readable(learned - fallMgdl[step])) : learnedMgdl;
   const [inAnHourMgdl, learnedInAnHourMgdl] = [glucoseMgdl[DRIVER_STEPS - 1], learnedMgdl[DRIVER_STEPS - 1]];
+  const widening = nowMgdl < LOW_MGDL ? WIDENING_IN_A_LOW : 1;
   return {
     glucoseMgdl,
     band: {
-      lowMgdl: everyStepMgdl(below).map((reach, step) => glucoseMgdl[step] - reach),
+      lowMgdl: everyStepMgdl(below).map((reach, step) => glucoseMgdl[step] - widening * reach),
       // An overdose may yet be met with food, so it leaves the upper edge alone.
-      highMgdl: everyStepMgdl(above).map((reach, step) => learnedMgdl[step] + reach),
+      highMgdl: everyStepMgdl(above).map((reach, step) => learnedMgdl[step] + widening * reach),
     },
     drivers: driversOf(run, learner.correction, inAnHourMgdl - nowMgdl, inAnHourMgdl - learnedInAnHourMgdl),
   };

@@ -21,10 +21,22 @@ export const LOW_WINDOW_STEPS = 6;
 
 /** The forecasts for 5, 15 and 30 minutes. */
 export const SHOWN_STEPS = HORIZON_STEPS.slice(0, 3);
-export const LOW_INPUT_COUNT = COPIED_INPUTS.length + 2 * SHOWN_STEPS.length;
+export const LOW_INPUT_COUNT = COPIED_INPUTS.length + 2 * SHOWN_STEPS.length + 1;
+
+export const LOG_INPUTS = indexesOf('boluses', 'basal', 'carbs', 'usualMeals');
+
+/** For someone who logs nothing, no bolus on record does not mean that no insulin is on board. */
+export function isGlucoseAlone(inputs: number[]): boolean {
+  return LOG_INPUTS.every((index) => inputs[index] === 0);
+}
 
 /** Takes the forecast at each horizon with and without its personal part. */
-export function lowInputsOf(inputs: number[], changes: number[], shared: number[]): number[] {
+export function lowInputsOf(
+  inputs: number[],
+  changes: number[],
+  shared: number[],
+  glucoseAlone = isGlucoseAlone(inputs),
+): number[] {
   const lowInputs = zeros(LOW_INPUT_COUNT);
   let next = 0;
   for (const index of COPIED_INPUTS) lowInputs[next++] = inputs[index];
@@ -32,6 +44,7 @@ export function lowInputsOf(inputs: number[], changes: number[], shared: number[
     lowInputs[next++] = bounded(2 * changes[horizon]);
     lowInputs[next++] = bounded(5 * (changes[horizon] - shared[horizon]));
   }
+  lowInputs[next] = 2 * Number(glucoseAlone);
   return lowInputs;
 }
 
