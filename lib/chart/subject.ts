@@ -1,13 +1,14 @@
 import { z } from 'zod';
 import { describeProblem, isObject, timeSchema } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
+import { DAY_MINUTES } from '../timeline/time';
 import { ARROWS, type Direction } from '../timeline/trend';
 
 /** A day of 5-minute points, which is longer than any curve of ours. */
 const MOST_POINTS = 288;
 
 const glucose = z.number().min(-10_000).max(10_000);
-const minutes = z.number().min(0).max(1440);
+const minutes = z.number().min(0).max(DAY_MINUTES);
 const curvePoint = z.object({ minutes, glucoseMgdl: glucose });
 const doseCurve = z.array(z.object({ minutes, withDoseMgdl: glucose, withoutDoseMgdl: glucose })).max(MOST_POINTS);
 

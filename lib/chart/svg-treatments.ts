@@ -1,3 +1,4 @@
+import { sum } from '../timeline/statistics';
 import { roundTo } from '../timeline/units';
 import { type Content, element, type Markup } from './markup';
 import type { Picture } from './picture';
@@ -18,7 +19,7 @@ function clustersOf<Item extends { time: number }>(items: Item[], { from, to }: 
 }
 
 function totalText(amounts: number[], unit: string): string[] {
-  const total = amounts.reduce((sum, amount) => sum + amount, 0);
+  const total = sum(amounts);
   return amounts.length > 0 ? [`${roundTo(total, 2)} ${unit}`] : [];
 }
 

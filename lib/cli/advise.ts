@@ -4,14 +4,14 @@ import { answerBolusRequest, noteUnloggedDose } from '../person/dosing-bolus';
 import { Person } from '../person/person';
 import type { PersonSettings } from '../person/settings';
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
-import { MEAL_SPEEDS, type TimelineRecord } from '../timeline/records';
+import { isInsulin, MEAL_SPEEDS, type TimelineRecord } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
-import { DAY_MS, isoTime, MINUTE_MS } from '../timeline/time';
+import { DAY_MS, MINUTE_MS } from '../timeline/time';
 import { toMgdl } from '../timeline/units';
 import { adviceText } from './advice-text';
 import { numberOption, onlyInput, readArguments } from './arguments';
 import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput, timeOption } from './input';
-import { printableJson } from './terminal';
+import { jsonLine } from './terminal';
 
 export const HELP = `Usage: glucast advise INPUT --carbs G --max-bolus U --max-iob U [--at TIME] [--json]
 
@@ -97,7 +97,7 @@ function feed(person: Person, input: Input, isSite: boolean, now: number, at?: n
   const { simulated } = person.settings;
   const records = input.records.filter((record) => isKnownAt(record, at ?? Infinity));
   // A file counts as complete, but a site with no insulin on it more likely gets none from the pump.
-  const holdsInsulin = records.some(({ kind }) => ['bolus', 'long-acting', 'temp-basal'].includes(kind));
+  const holdsInsulin = records.some(isInsulin);
   const batch = {
     records: simulated ? records.map((record) => ({ ...record, simulated })) : records,
     source: 'INPUT',
@@ -106,10 +106,6 @@ function feed(person: Person, input: Input, isSite: boolean, now: number, at?: n
     simulatedClock: simulated ? now : undefined,
   };
   person.receive(batch, now);
-}
-
-function withIsoTimes(key: string, value: unknown): unknown {
-  return typeof value === 'number' && /^time$|Time$/.test(key) ? isoTime(value) : value;
 }
 
 export async function run(args: string[]): Promise<void> {
@@ -128,5 +124,5 @@ export async function run(args: string[]): Promise<void> {
   feed(person, input, positionals[0].includes('://'), now, at);
   if (takenUnits) noteUnloggedDose(person, { time: now, units: takenUnits });
   const answer = answerBolusRequest(person, request, now);
-  console.log(values.json ? printableJson(JSON.stringify(answer, withIsoTimes)) : adviceText(answer));
+  console.log(values.json ? jsonLine(answer) : adviceText(answer));
 }

@@ -1,10 +1,9 @@
 import { GlucastError } from '../timeline/refusal';
-import { isoTime } from '../timeline/time';
 import { onlyInput, readArguments } from './arguments';
 import { INPUT_HELP, INPUT_OPTIONS, loadInput, timeOption } from './input';
 import { inspect } from './inspection';
 import { inspectionText } from './inspection-text';
-import { printableJson } from './terminal';
+import { jsonLine } from './terminal';
 
 export const HELP = `Usage: glucast inspect INPUT [--from TIME] [--to TIME] [--json]
 
@@ -23,10 +22,6 @@ const OPTIONS = {
   json: { type: 'boolean' },
 } as const;
 
-function withIsoTimes(key: string, value: unknown): unknown {
-  return typeof value === 'number' && ['time', 'from', 'to'].includes(key) ? isoTime(value) : value;
-}
-
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = readArguments(args, OPTIONS);
   const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
@@ -34,5 +29,5 @@ export async function run(args: string[]): Promise<void> {
     throw new GlucastError('bad-option', '--from must not be later than --to.');
   }
   const inspection = inspect(await loadInput(onlyInput(positionals), values, range), range);
-  console.log(values.json ? printableJson(JSON.stringify(inspection, withIsoTimes)) : inspectionText(inspection));
+  console.log(values.json ? jsonLine(inspection) : inspectionText(inspection));
 }

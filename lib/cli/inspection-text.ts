@@ -1,4 +1,5 @@
 import { DateTime } from 'luxon';
+import { counted } from '../evaluate/wording';
 import type { RecordKind, Skipped } from '../timeline/records';
 import { fromMgdl, glucoseDigits, roundTo } from '../timeline/units';
 import type { Inspection } from './inspection';
@@ -6,10 +7,6 @@ import { printable } from './terminal';
 
 const EXAMPLES_PER_CAUSE = 5;
 const UNKNOWN = 'not known';
-
-function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
-}
 
 function when(time: number, { timeZone }: Inspection): string {
   return DateTime.fromMillis(time, { zone: timeZone }).toFormat('yyyy-MM-dd HH:mm', { locale: 'en' });

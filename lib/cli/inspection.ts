@@ -1,5 +1,6 @@
 import { deliveredBasalUnits } from '../timeline/basal';
 import type { RangeMgdl, Skipped, TimelineRecord } from '../timeline/records';
+import { sum } from '../timeline/statistics';
 import { therapyAt } from '../timeline/therapy';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
 import { Timeline } from '../timeline/timeline';
@@ -98,10 +99,7 @@ export function inspect(
   const total = (kind: 'bolus' | 'long-acting' | 'meal'): number => {
     const intakes = timeline.treatments(kind, -Infinity, Infinity);
     const parts = intakes.map((one) => (one.kind === 'meal' ? one.carbGrams : one.units) * shareWithin(one, from, to));
-    return roundTo(
-      parts.reduce((sum, part) => sum + part, 0),
-      4,
-    );
+    return roundTo(sum(parts), 4);
   };
 
   const extent = extentOf(held);

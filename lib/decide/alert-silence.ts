@@ -19,7 +19,7 @@ export interface Silence {
   mayBeLow: () => boolean;
 }
 
-export function staleLimitMinutes({ staleMinutes }: AlertSettings, interval: SensorIntervalMinutes): number {
+function staleLimitMinutes({ staleMinutes }: AlertSettings, interval: SensorIntervalMinutes): number {
   return staleMinutes ?? (interval === 15 ? 35 : 20);
 }
 

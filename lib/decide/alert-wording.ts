@@ -1,6 +1,6 @@
 import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../timeline/reading-rules';
 import type { Reading } from '../timeline/records';
-import { minutesBetween } from '../timeline/time';
+import { DAY_MINUTES, minutesBetween } from '../timeline/time';
 import { ARROWS, type Direction } from '../timeline/trend';
 import { glucoseDigits, glucoseText, type GlucoseUnit } from '../timeline/units';
 import { clockText } from '../timeline/zone';
@@ -99,7 +99,7 @@ const RECENT_MINUTES = 10;
 
 function durationText(minutes: number): string {
   if (minutes < 120) return `${Math.floor(minutes)} minutes`;
-  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} hours` : `${Math.floor(minutes / 1440)} days`;
+  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} hours` : `${Math.floor(minutes / DAY_MINUTES)} days`;
 }
 
 /** "62 mg/dL and falling at 02:10". */

@@ -14,7 +14,7 @@ export interface Snooze {
 }
 
 /** Nothing urgent is quieted for longer. */
-export const LONGEST_URGENT_SNOOZE_MINUTES = 30;
+const LONGEST_URGENT_SNOOZE_MINUTES = 30;
 
 const RECOVERED_MGDL = 100;
 

@@ -1,7 +1,7 @@
 import type { AlertKind } from '../decide/alert-kinds';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import { median } from '../timeline/statistics';
-import { countUpTo, MINUTE_MS, minutesBetween } from '../timeline/time';
+import { countUpTo, DAY_MINUTES, MINUTE_MS, minutesBetween } from '../timeline/time';
 import type { Hindsight } from './outcomes';
 
 const LOW_ALERTS: AlertKind[] = ['urgent-low', 'low', 'low-soon'];
@@ -72,7 +72,7 @@ export function scoreAlerts(moments: readonly Moment[], { lows: allLows, history
   const falseAlerts = beginnings(moments, warnsOfLow).filter(({ time }) =>
     history.readings(time, time + BORNE_OUT_MINUTES * MINUTE_MS).every(({ glucoseMgdl }) => glucoseMgdl >= LOW_MGDL),
   );
-  const days = minutesWith(moments, () => true) / 1440;
+  const days = minutesWith(moments, () => true) / DAY_MINUTES;
   const kinds = new Set(moments.flatMap(({ alerts }) => alerts));
   const raisedAt = (kind: AlertKind): number[] =>
     beginnings(moments, ({ alerts }) => alerts.includes(kind)).map(({ time }) => time);

@@ -3,6 +3,9 @@ import { DAY_MS } from '../timeline/time';
 import { errorMgdl } from './metrics';
 import type { Outcome } from './outcomes';
 
+/** A p-value under this counts as a difference. */
+export const SIGNIFICANCE = 0.05;
+
 /** With fewer, the spread of the differences is anybody's guess. */
 const FEWEST_DIFFERENCES = 3;
 

@@ -4,10 +4,8 @@ import { fromMgdl, glucoseText, type GlucoseUnit } from '../timeline/units';
 import { type Evaluation, type Horizon, HORIZONS_MINUTES } from './evaluation';
 import type { Findings } from './findings';
 import type { Period } from './outcomes';
-import { compareModels } from './paired-test';
+import { compareModels, SIGNIFICANCE } from './paired-test';
 import type { Score } from './score';
-
-const SIGNIFICANCE = 0.05;
 
 /** Below this, the scores say as much of the hold as of the model. */
 const USUALLY_ANSWERED_PERCENT = 90;
@@ -30,8 +28,8 @@ export function errorFigure(errorMgdl: number, unit: GlucoseUnit): string {
   return figure(fromMgdl(errorMgdl, unit), unit === 'mmol/L' ? 2 : 1);
 }
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
 export function dateText(time: number, timeZone: string, format = 'd LLL yyyy'): string {

@@ -1,9 +1,6 @@
-import { isObject } from '../timeline/record-schema';
+import { isObject, MAXIMUM_NESTING } from '../timeline/record-schema';
 import type { Skipped } from '../timeline/records';
 import { GlucastError, messageOf } from '../timeline/refusal';
-
-/** A profile, the deepest real document, has 7 levels in a mongoexport list. */
-const MAXIMUM_NESTING = 32;
 
 const MAXIMUM_BROKEN_PIECES = 1000;
 

@@ -8,7 +8,7 @@ import { FEWEST_FORECAST_STEPS, type Training } from './model';
 export const HORIZONS_MINUTES = [15, 30, 45, 60, 90, 120];
 
 /** Zecchin 2016 and Munoz-Organero 2020 both hold out 30%. Ours is the latest, as neighbouring moments are alike. */
-export const HELD_OUT_SHARE = 0.3;
+const HELD_OUT_SHARE = 0.3;
 
 /** Two weeks of a 5-minute sensor. A longer history is thinned to this. */
 const MOST_EXAMPLES = 4100;

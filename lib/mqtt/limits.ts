@@ -1,9 +1,9 @@
+import { MAXIMUM_NESTING } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
 import { SECOND_MS } from '../timeline/time';
 
 /** About a month of 5-minute entries in one list. */
 export const MAXIMUM_MESSAGE_BYTES = 1024 * 1024;
-const MAXIMUM_NESTING = 32;
 const MOST_VALUES = 100_000;
 
 /** A list of records is read in slices, but any other list in one go. It holds a day of 1-minute readings. */

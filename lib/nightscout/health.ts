@@ -1,3 +1,5 @@
+import { asError } from '../timeline/refusal';
+
 /** Most pressing first. */
 const PARTS = ['readings', 'treatments', 'clock', 'settings', 'history'] as const;
 type Part = (typeof PARTS)[number];
@@ -26,7 +28,7 @@ export class Health {
       this.set(part, undefined);
       return result;
     } catch (error) {
-      this.set(part, error instanceof Error ? error : new Error(String(error)));
+      this.set(part, asError(error));
       return undefined;
     }
   }

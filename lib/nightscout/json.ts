@@ -1,7 +1,5 @@
+import { MAXIMUM_NESTING } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
-
-/** A device status, the deepest real document, has about 8 levels. */
-const DEEPEST_NESTING = 32;
 
 function isNestedBeyond(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
@@ -16,6 +14,6 @@ export function parseReply(text: string, host: string): unknown {
   } catch {
     throw new GlucastError('bad-reply', `The reply from ${host} is not JSON, or is cut off.`);
   }
-  if (!isNestedBeyond(value, DEEPEST_NESTING)) return value;
-  throw new GlucastError('reply-too-deep', `The reply from ${host} is nested more than ${DEEPEST_NESTING} deep.`);
+  if (!isNestedBeyond(value, MAXIMUM_NESTING)) return value;
+  throw new GlucastError('reply-too-deep', `The reply from ${host} is nested more than ${MAXIMUM_NESTING} deep.`);
 }

@@ -1,5 +1,5 @@
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
-import type { RecordBatch, TimelineRecord } from '../timeline/records';
+import { INSULIN_KINDS, isInsulin, type RecordBatch } from '../timeline/records';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { Backfill } from './backfill';
@@ -14,7 +14,6 @@ import { SocketPrompt } from './socket';
 /** However much the socket chatters, polls are at least this far apart. */
 const SHORTEST_GAP_MS = 500;
 const MOST_REMEMBERED_WARNINGS = 1000;
-const INSULIN_KINDS = ['bolus', 'long-acting', 'temp-basal'] as const;
 
 export interface PollerOptions extends ClientOptions {
   historyDays: number;
@@ -37,10 +36,6 @@ export interface PollerListener {
   onFailure(error: Error): void;
   onWarning(message: string): void;
   onState(state: PollerState): void;
-}
-
-function isInsulin({ kind }: TimelineRecord): boolean {
-  return INSULIN_KINDS.some((insulinKind) => insulinKind === kind);
 }
 
 /** Keeps a timeline the same as a site: by a poll on a timer or when the socket has news, with history in between. */

@@ -10,7 +10,7 @@ import type { GapEstimate } from './forecast-message';
 import type { Person } from './person';
 
 /** After this long, what was not logged outweighs what was. */
-export const LONGEST_ESTIMATED_GAP_MINUTES = 120;
+const LONGEST_ESTIMATED_GAP_MINUTES = 120;
 
 /** How far glucose may have strayed unseen. Set so that the range holds about 90% of real people's next readings. */
 function strayMgdl(minutes: number): number {

@@ -1,4 +1,5 @@
 import { MINUTE_MS } from '../timeline/time';
+import { clamp } from '../timeline/units';
 
 /** An insulin pump with one basal rate. It knows no open-ended stop: basal always comes back by itself. */
 export class Pump {
@@ -15,7 +16,7 @@ export class Pump {
 
   /** The units for the minute that begins at `time`. */
   deliver(time: number): number {
-    const shareOn = 1 - Math.min(1, Math.max(0, (this.offUntil - time) / MINUTE_MS));
+    const shareOn = 1 - clamp((this.offUntil - time) / MINUTE_MS, 0, 1);
     let units = (shareOn * this.basalUnitsPerHour) / 60;
     if (this.boluses.length === 0) return units;
     for (const bolus of this.boluses) {

@@ -1,6 +1,6 @@
 import type { Schedule, TempBasal } from './records';
 import { endOf, runningAt, scheduleValue, settingsAt } from './therapy';
-import { HOUR_MS, MINUTE_MS } from './time';
+import { DAY_MINUTES, HOUR_MS, MINUTE_MS } from './time';
 import type { Timeline } from './timeline';
 import { minuteOfDay, offsetMinutesAt } from './zone';
 
@@ -20,7 +20,7 @@ const BASAL_KINDS = ['temp-basal', 'pump-state', 'therapy', 'override'] as const
 
 function nextScheduleStep(schedule: Schedule, time: number, timeZone: string): number {
   const minute = minuteOfDay(time, timeZone);
-  const nextMinute = schedule.find((entry) => entry.minuteOfDay > minute)?.minuteOfDay ?? 1440;
+  const nextMinute = schedule.find((entry) => entry.minuteOfDay > minute)?.minuteOfDay ?? DAY_MINUTES;
   const step = time + Math.max(1, Math.round((nextMinute - minute) * MINUTE_MS));
   const clocksChange = offsetMinutesAt(step, timeZone) !== offsetMinutesAt(time, timeZone);
   return clocksChange ? Math.min(step, (Math.floor(time / CLOCK_CHANGE_MS) + 1) * CLOCK_CHANGE_MS) : step;

@@ -1,6 +1,9 @@
 /** Under 39 a CGM sends status codes; 39 itself means "LOW" (Nightscout, errorcodes plugin). */
 export const LOWEST_READING_MGDL = 39;
 
+/** Over this, a value is garbled and not glucose. */
+export const HIGHEST_READING_MGDL = 1000;
+
 /** Dexcom shows "HIGH" from here, so the true value may be higher. */
 export const SENSOR_CEILING_MGDL = 400;
 

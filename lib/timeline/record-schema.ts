@@ -1,12 +1,16 @@
 import { z } from 'zod';
-import { LOWEST_READING_MGDL } from './reading-rules';
+import { HIGHEST_READING_MGDL, LOWEST_READING_MGDL } from './reading-rules';
 import { MEAL_SPEEDS, RECORD_KINDS, type RecordBatch, type Skipped, type TimelineRecord } from './records';
 import { GlucastError } from './refusal';
+import { DAY_MINUTES } from './time';
 import { GLUCOSE_UNITS } from './units';
 import { isTimeZone } from './zone';
 
 /** A year of 1-minute readings and their treatments fits twice over. */
 export const MAXIMUM_BATCH_RECORDS = 2_000_000;
+
+/** For JSON from any source. A device status, the deepest real document, has about 8 levels. */
+export const MAXIMUM_NESTING = 32;
 
 /** Times outside this span are seconds mistaken for milliseconds, or the like. */
 export const EARLIEST_TIME = Date.UTC(1990, 0, 1);
@@ -24,11 +28,11 @@ export const timeSchema = z.preprocess(
 const label = z.string().max(200);
 const minutes = z.number().min(0);
 /** Beyond a day it is a typing or unit error, and it would keep a dose on board for ever. */
-export const LONGEST_SPREAD_MINUTES = 1440;
+export const LONGEST_SPREAD_MINUTES = DAY_MINUTES;
 const spreadMinutes = minutes.max(LONGEST_SPREAD_MINUTES);
 const range = z.tuple([z.number().positive(), z.number().positive()]);
 const schedule = z
-  .array(z.object({ minuteOfDay: z.number().min(0).lt(1440), value: z.number().min(0) }))
+  .array(z.object({ minuteOfDay: z.number().min(0).lt(DAY_MINUTES), value: z.number().min(0) }))
   .min(1)
   .max(288)
   .transform((entries) => entries.sort((first, second) => first.minuteOfDay - second.minuteOfDay));
@@ -56,7 +60,7 @@ const recordSchema: z.ZodType<TimelineRecord> = z.discriminatedUnion(
       glucoseMgdl: z
         .number()
         .min(LOWEST_READING_MGDL, `under ${LOWEST_READING_MGDL} mg/dL is a sensor code, not glucose`)
-        .max(1000),
+        .max(HIGHEST_READING_MGDL),
     }),
     z.object({
       kind: z.literal('bolus'),

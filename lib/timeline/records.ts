@@ -121,6 +121,12 @@ export const TREATMENT_KINDS = [
 ] as const satisfies TreatmentKind[];
 export const RECORD_KINDS = ['reading', ...TREATMENT_KINDS] as const;
 
+export const INSULIN_KINDS = ['bolus', 'long-acting', 'temp-basal'] as const satisfies TreatmentKind[];
+
+export function isInsulin({ kind }: TimelineRecord): boolean {
+  return INSULIN_KINDS.some((insulinKind) => insulinKind === kind);
+}
+
 /** A piece of input that was left out, and why. */
 export interface Skipped {
   code: string;

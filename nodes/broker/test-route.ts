@@ -3,10 +3,8 @@ import { z } from 'zod';
 import { type Endpoint, originOf } from '../../lib/mqtt/address';
 import { tryConnecting } from '../../lib/mqtt/link';
 import { GlucastError } from '../../lib/timeline/refusal';
+import { STORED_PASSWORD } from '../shared/settings';
 import { endpointOf, passwordNeeded } from './endpoint';
-
-/** What the editor shows in place of a stored password. */
-const STORED_PASSWORD = '__PWRD__';
 
 const field = z.string().max(2000).default('');
 const formSchema = z.object({ id: field, url: field, tls: field, username: field, password: field });

@@ -1,5 +1,5 @@
 import type { Node, NodeAPI, NodeDef, NodeMessage, NodeStatus } from 'node-red';
-import { GlucastError, messageOf } from '../../lib/timeline/refusal';
+import { asError, GlucastError, messageOf } from '../../lib/timeline/refusal';
 
 export type Send = (message: NodeMessage | (NodeMessage | NodeMessage[] | null)[]) => void;
 
@@ -17,7 +17,7 @@ export function showStatus(
 
 export function showFailure(node: Node, error: unknown): Error {
   showStatus(node, 'red', error instanceof GlucastError ? error.code.replaceAll('-', ' ') : 'failed', 'ring');
-  return error instanceof Error ? error : new Error(messageOf(error));
+  return asError(error);
 }
 
 /** A red status, and an error that Catch nodes receive. For failures outside an input handler. */

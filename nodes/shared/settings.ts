@@ -6,6 +6,9 @@ import type { Config } from './node-red';
 /** Every node saves this as `version`. Raise it together with a migration in `readSettings`. */
 const SETTINGS_VERSION = 1;
 
+/** What the editor shows in a password field whose value only the runtime knows. */
+export const STORED_PASSWORD = '__PWRD__';
+
 /** The editor saves numbers as text. */
 export function numberField(lowest: number, highest: number): z.ZodType<number> {
   const problem = `must be a number from ${lowest} to ${highest}`;

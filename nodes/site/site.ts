@@ -3,11 +3,11 @@ import { z } from 'zod';
 import { type Site, siteUrl } from '../../lib/nightscout/site';
 import { defineNode } from '../shared/node-red';
 import { readSettings } from '../shared/settings';
-import { serveTestRoute } from './test-route';
+import { serveConnectionTest } from './test-route';
 import { requireSavedUrl, type SiteCredentials } from './token-binding';
 
 export = function register(RED: NodeAPI): void {
-  serveTestRoute(RED);
+  serveConnectionTest(RED);
   defineNode<SiteCredentials>(
     RED,
     'glucast-site',

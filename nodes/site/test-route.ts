@@ -4,9 +4,7 @@ import { type Site, siteUrl } from '../../lib/nightscout/site';
 import { testConnection } from '../../lib/nightscout/test-connection';
 import { GlucastError, messageOf } from '../../lib/timeline/refusal';
 import { configNode } from '../shared/node-red';
-
-/** What the editor shows in a password field whose value only the runtime knows. */
-const STORED_PASSWORD = '__PWRD__';
+import { STORED_PASSWORD } from '../shared/settings';
 
 const field = z.string().max(2000).catch('');
 const formSchema = z.object({ id: field, url: field, token: field }).catch({ id: '', url: '', token: '' });
@@ -24,7 +22,7 @@ function siteOfForm(RED: NodeAPI, body: unknown): Site {
 }
 
 /** The form's "Test connection" button. It can use a stored token, so permission to read is not enough. */
-export function serveTestRoute(RED: NodeAPI): void {
+export function serveConnectionTest(RED: NodeAPI): void {
   RED.httpAdmin.post('/glucast/site/test', RED.auth.needsPermission('glucast-site.write'), (request, response) => {
     (async () => testConnection(siteOfForm(RED, request.body)))().then(
       (message) => response.json({ ok: true, message }),

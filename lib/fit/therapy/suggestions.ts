@@ -2,6 +2,7 @@ import type { Schedule, TherapySettings } from '../../timeline/records';
 import { refuse, type Refusal, type Refused } from '../../timeline/refusal';
 import { mean, quantile } from '../../timeline/statistics';
 import { scheduleValue } from '../../timeline/therapy';
+import { DAY_MINUTES } from '../../timeline/time';
 import { roundTo } from '../../timeline/units';
 import { DAY_PARTS, type Diary, EACH_PART, type Occasion, WHOLE_DAY } from './diary';
 import { fitGains, fitTiming, type Resampled } from './regression';
@@ -22,8 +23,6 @@ const MODEL_ERROR_SHARE = 0.4;
 /** Within what bolus advice accepts. */
 const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
 const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
-
-const MINUTES_PER_DAY = 1440;
 
 export interface Suggestion {
   /** The person's setting, averaged over the period. */
@@ -118,7 +117,7 @@ export function suggestSettings(diary: Diary, own: TherapySettings): Suggestions
 
   const periods = [WHOLE_DAY, ...EACH_PART].map((group, index): PeriodSuggestions => {
     const fromMinuteOfDay = DAY_PARTS[group[0]].minuteOfDay;
-    const toMinuteOfDay = DAY_PARTS.at(group[0] + group.length)?.minuteOfDay ?? MINUTES_PER_DAY;
+    const toMinuteOfDay = DAY_PARTS.at(group[0] + group.length)?.minuteOfDay ?? DAY_MINUTES;
     const suggest = (setting: Setting, schedule?: Schedule): Suggestion => {
       const ownValue = meanOver(schedule, fromMinuteOfDay, toMinuteOfDay);
       return {

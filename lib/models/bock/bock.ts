@@ -33,7 +33,7 @@ const BALANCE_UNKNOWNS: Unknowns<Balance> = {
 };
 
 /** `insulinScale` turns mg/dL per unit into the unit of the model's insulin gain. */
-export function responseUnknowns(therapy: TherapyInForce, insulinScale = 1): Unknowns<Responses> {
+function responseUnknowns(therapy: TherapyInForce, insulinScale = 1): Unknowns<Responses> {
   const own = responsesFromTherapy(therapy);
   return {
     insulinGain: { guess: own.insulinGain * insulinScale, bounds: [0.5 * insulinScale, 1000 * insulinScale] },

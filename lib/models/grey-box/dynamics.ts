@@ -3,15 +3,12 @@ import type { TherapyInForce } from '../../timeline/therapy';
 import { FEWEST_FORECAST_STEPS } from '../model';
 import { knownEffectMgdl, type TpmParameters } from '../tpm/equations';
 import { insulinMinutesFor, USUAL_CARB_MINUTES } from '../tpm/from-therapy';
-import { KalmanFilter, USUAL_TUNING } from '../tpm/kalman';
+import { FILTERED_STEPS, KalmanFilter, USUAL_TUNING } from '../tpm/kalman';
 import type { Unknowns } from './identify';
 
 /** An adult who takes about 40 U a day, by the rules of 1800 and 450 (Walsh 2013). For forecasts, never for doses. */
 const POPULATION_ISF_MGDL_PER_UNIT = 45;
 const POPULATION_RISE_MGDL_PER_GRAM = 4;
-
-/** Three hours: by then the filter has forgotten how it began. */
-const FILTERED_STEPS = 36;
 
 /** The gain and the time constant of each input, which all the models of Bock and Adelberger have. */
 export type Responses = Record<'insulinGain' | 'insulinMinutes' | 'carbGain' | 'carbMinutes', number>;

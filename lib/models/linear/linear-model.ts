@@ -33,7 +33,7 @@ export function regressionOf(examples: Example[], lags: Lags): Regression {
   return { equations, predictorWith: (coefficients) => ({ scalings, meanChangeMgdl, coefficients }) };
 }
 
-export function predictedChangeMgdl(predictor: LinearPredictor, inputs: number[]): number {
+function predictedChangeMgdl(predictor: LinearPredictor, inputs: number[]): number {
   return predictor.meanChangeMgdl + dot(predictor.coefficients, scaled(inputs, predictor.scalings));
 }
 

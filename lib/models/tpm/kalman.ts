@@ -25,13 +25,13 @@ export interface TpmState {
 }
 
 /** Three hours: by then the filter has forgotten how it began. */
-const FILTERED_STEPS = 36;
+export const FILTERED_STEPS = 36;
 
 /** So wide that the first reading is taken as it is. */
 const UNKNOWN_VARIANCE = 1e9;
 
 /** How far an unexplained rate of 1 mg/dL a minute moves glucose in `minutes`. */
-export function fadedMinutes(minutes: number, { fadeMinutes }: FilterTuning): number {
+function fadedMinutes(minutes: number, { fadeMinutes }: FilterTuning): number {
   return fadeMinutes * (1 - Math.exp(-minutes / fadeMinutes));
 }
 

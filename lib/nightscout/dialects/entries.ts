@@ -1,10 +1,8 @@
-import { LOWEST_READING_MGDL } from '../../timeline/reading-rules';
+import { HIGHEST_READING_MGDL, LOWEST_READING_MGDL } from '../../timeline/reading-rules';
 import type { Reading, Skipped } from '../../timeline/records';
 import { type DatedDocument, isBlank, numberOf, quoted } from './document';
 
 export const ENTRY_TIME_FIELDS = ['date', 'dateString', 'sysTime', 'mills', 'created_at'];
-
-const HIGHEST_READING_MGDL = 1000;
 
 /** From Nightscout's errorcodes plugin; 38 is xDrip+'s. */
 const SENSOR_CODES: Partial<Record<number, string>> = {

@@ -1,9 +1,9 @@
 import type { Schedule, TherapySettings } from '../../timeline/records';
+import { DAY_MINUTES } from '../../timeline/time';
 import { type GlucoseUnit, toMgdl } from '../../timeline/units';
 import { isTimeZone } from '../../timeline/zone';
 import { type Document, isBlank, isFrom, nested, numberOf, quoted, textOf } from './document';
 
-const DAY_MINUTES = 1440;
 const MOST_SCHEDULE_STEPS = 288;
 
 /** No target or alert limit is this high in mmol/L, or this low in mg/dL. */
