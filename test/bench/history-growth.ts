@@ -7,6 +7,7 @@ import { virtualPerson } from '../../lib/simulate/virtual-person';
 import type { TimelineRecord } from '../../lib/timeline/records';
 import { median } from '../../lib/timeline/statistics';
 import { DAY_MS } from '../../lib/timeline/time';
+import { printTable } from './markdown';
 
 const START = Date.UTC(2026, 0, 1);
 const TIMED_FROM = START + 90 * DAY_MS;
@@ -60,11 +61,13 @@ function measure(days: number) {
 
 // Taken in turns, so that a busy machine weighs on both alike.
 const rounds = Array.from({ length: ROUNDS }, () => [measure(9), measure(90)]);
-console.log('| CPU time, ms | 9 days | 90 days | Ratio |\n|---|---|---|---|');
-for (const [label, key] of [
-  ['One reading: forecast, alerts and suspend', 'readingMs'],
-  ['Loading the history', 'loadMs'],
-] as const) {
+const rows = (
+  [
+    ['One reading: forecast, alerts and suspend', 'readingMs'],
+    ['Loading the history', 'loadMs'],
+  ] as const
+).map(([label, key]) => {
   const [short, long] = [0, 1].map((column) => median(rounds.map((round) => round[column][key])));
-  console.log(`| ${label} | ${short.toPrecision(3)} | ${long.toPrecision(3)} | ${(long / short).toFixed(2)} |`);
-}
+  return [label, short.toPrecision(3), long.toPrecision(3), (long / short).toFixed(2)];
+});
+printTable(['CPU time, ms', '9 days', '90 days', 'Ratio'], rows);

@@ -5,8 +5,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { modelNamed, MODELS } from '../../lib/models/registry';
+import { ROOT } from '../support/paths';
 import { leftOutCommand } from './blend/folds';
-import { referee, replayCommand, ROOT, type Verdict } from './referee';
+import { referee, replayCommand, type Verdict } from './referee';
 
 const PAGE = join(ROOT, 'docs/results.md');
 const TABLE = /(?<=<!-- models -->\n)[^]*?(?=<!-- \/models -->)/;

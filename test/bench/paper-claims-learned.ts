@@ -2,7 +2,7 @@
 // Usage: tsx test/bench/paper-claims-learned.ts [liu] [zecchin] [munoz-organero]. With no names, all three.
 import { clarkePercents, maeMgdl, mccForLows, rmseMgdl } from '../../lib/evaluate/metrics';
 import { Hindsight, type Outcome, type Period } from '../../lib/evaluate/outcomes';
-import { type PairedTest, pairedTTest } from '../../lib/evaluate/paired-test';
+import { type PairedTest, pairedTTest, SIGNIFICANCE } from '../../lib/evaluate/paired-test';
 import { modelNamed } from '../../lib/models/registry';
 import type { Forecast } from '../../lib/person/forecast-message';
 import { forecastPointsOf } from '../../lib/person/forecast-points';
@@ -16,7 +16,6 @@ import { printTable } from './markdown';
 
 const LEARN_DAYS = 14;
 const HORIZONS = [30, 60, 90, 120];
-const SIGNIFICANT = 0.05;
 
 /** Every reading of a 15-minute sensor, and every third of a 5-minute one. */
 const FORECAST_SPACING_MS = 12.5 * MINUTE_MS;
@@ -71,7 +70,7 @@ const average = (values: number[], digits = 1) => mean(values.filter(Number.isFi
 const compare = (first: number[], second: number[]) =>
   pairedTTest(first.map((value, person) => value - second[person]).filter(Number.isFinite));
 
-const isLower = ({ meanDifference, pValue }: PairedTest) => meanDifference < 0 && pValue < SIGNIFICANT;
+const isLower = ({ meanDifference, pValue }: PairedTest) => meanDifference < 0 && pValue < SIGNIFICANCE;
 const testText = ({ meanDifference, pValue }: PairedTest) =>
   `${meanDifference > 0 ? '+' : ''}${meanDifference.toFixed(2)} (p ${pValue < 0.001 ? '< 0.001' : pValue.toFixed(3)})`;
 
@@ -141,7 +140,7 @@ function munozOrganero(people: Timeline[]): void {
     ]),
   );
   printVerdict('The RMSE at 30 minutes is under 10 mg/dL', mean(scores(own, rmseMgdl, 30)) < 10);
-  const doesWorse = [30, 60].map(loss).every((test) => test.meanDifference > 0 && test.pValue < SIGNIFICANT);
+  const doesWorse = [30, 60].map(loss).every((test) => test.meanDifference > 0 && test.pValue < SIGNIFICANCE);
   printVerdict("Another person's network does worse than one's own", doesWorse);
   const isUseless = !isLower(compare(scores(borrowed, rmseMgdl, 30), scores(held, rmseMgdl, 30)));
   printVerdict(`It is of no use (${PAPER_TRANSFERRED_RMSE_MGDL} in the paper), not beating the hold at 30`, isUseless);

@@ -1,6 +1,6 @@
 // The main claims of Bock 2015 and of Adelberger, on real people: fitted on 14 days and scored on the rest.
 import { maeMgdl, p1515Percent, type Pair } from '../../lib/evaluate/metrics';
-import { pairedTTest } from '../../lib/evaluate/paired-test';
+import { pairedTTest, SIGNIFICANCE } from '../../lib/evaluate/paired-test';
 import { pastForecasts } from '../../lib/fit/past-forecasts';
 import { screenHistory } from '../../lib/models/adelberger/screening';
 import type { Forecaster, Prediction } from '../../lib/models/model';
@@ -18,7 +18,6 @@ const ADELBERGER = { models: ['kf-pm1', 'kf-pm2', 'ar-pm1', 'ar-pm2', 'ar', 'hol
 
 /** "Matches" is taken to mean an error at most this much larger. */
 const MATCHING_RATIO = 1.05;
-const SIGNIFICANT = 0.05;
 const FEWEST_MEALS = 5;
 
 /** By model, then person, then horizon. */
@@ -84,7 +83,7 @@ function adelbergerVerdict(scores: Scores, model: string, rival: string): string
   const { meanDifference, pValue } = pairedTTest(
     scores[model].map((own, person) => mean(own) - mean(scores[rival][person])),
   );
-  const verdict = meanDifference > 0 && pValue < SIGNIFICANT ? 'holds' : 'fails';
+  const verdict = meanDifference > 0 && pValue < SIGNIFICANCE ? 'holds' : 'fails';
   const points = `${meanDifference > 0 ? '+' : ''}${meanDifference.toFixed(1)} points`;
   return [`\`${model}\` beats \`${rival}\` after meals`, `${verdict} (${points}, p = ${pValue.toFixed(3)})`];
 }

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { ROOT, SHARED } from '../support/paths';
 
-export const ROOT = join(__dirname, '../..');
+export { ROOT };
 
 export interface HorizonVerdict {
   minutes: number;
@@ -27,7 +28,7 @@ export const replayCommand = (model: string) =>
 
 /** Has the outside referee score a command, in which `{}` stands for a person's folder. */
 export function referee(command: string, ...options: string[]): Verdict {
-  const args = [join(ROOT, '../shared/referee/score.mjs'), '--json', '--run', command, ...options];
+  const args = [join(SHARED, 'referee/score.mjs'), '--json', '--run', command, ...options];
   const { stdout, stderr } = spawnSync(process.execPath, args, { cwd: ROOT, encoding: 'utf8' });
   // It also exits with 1 for a forecast that saw the future, and that verdict must reach the table.
   if (!stdout.trim()) throw new Error(`The referee failed on "${command}":\n${stderr}`);

@@ -1,6 +1,7 @@
 // A whole replay of the default model against OpenAPS's forecast, both under the referee, on the same people.
 // Usage: npx tsx test/bench/replay-speed.ts [REGEX of people]
 import { execFileSync } from 'node:child_process';
+import { printTable } from './markdown';
 
 const only = process.argv[2] ?? '';
 
@@ -15,7 +16,7 @@ const commands = [
   ...['node dist/lib/cli/main.js', 'npx glucast'].map((start) => `${start} replay {} --learn-days 14 --jsonl`),
 ];
 const seconds = commands.map(secondsPerPerson);
-console.log('| Command | Seconds a person | Times as fast |\n|---|---|---|');
-commands.forEach((command, row) =>
-  console.log(`| \`${command}\` | ${seconds[row].toFixed(2)} | ${(seconds[0] / seconds[row]).toFixed(1)} |`),
+printTable(
+  ['Command', 'Seconds a person', 'Times as fast'],
+  commands.map((command, row) => [`\`${command}\``, seconds[row].toFixed(2), (seconds[0] / seconds[row]).toFixed(1)]),
 );

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
+import { ROOT } from '../support/paths';
 
 /** Each is `test/bench/NAME.ts`, and prints Markdown. */
 const BENCHMARKS: string[] = [
@@ -29,7 +30,7 @@ if (unknown.length > 0) {
 const failed = (asked.length > 0 ? asked : BENCHMARKS).filter((name) => {
   console.log(`\n# ${name}\n`);
   const command = ['--import', 'tsx', join(__dirname, `${name}.ts`)];
-  return spawnSync(process.execPath, command, { stdio: 'inherit', cwd: join(__dirname, '../..') }).status !== 0;
+  return spawnSync(process.execPath, command, { stdio: 'inherit', cwd: ROOT }).status !== 0;
 });
 if (failed.length > 0) {
   console.error(`\nFailed: ${failed.join(', ')}`);

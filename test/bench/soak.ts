@@ -1,20 +1,17 @@
 // 90 days of faults in a real Node-RED. It fails at the first broken promise. Usage: npx tsx test/bench/soak.ts [DAYS] [SEED]
 import { soak } from '../support/soak/soak';
+import { printTable } from './markdown';
 
 const [days = 90, seed = 2] = process.argv.slice(2).map(Number);
 
 void soak({ days, redeploys: Math.round((200 * days) / 90), seed }).then(({ resources, ...counts }) => {
-  console.log(
-    `| Days | ${Object.keys(counts).join(' | ')} |\n|${'---|'.repeat(7)}\n| ${days} | ${Object.values(counts).join(' | ')} |\n`,
-  );
-  console.log(
-    '| Most, in each third of the run | Live memory, MB | Timers | Sockets | Workers |\n|---|---|---|---|---|',
-  );
-  ['First', 'Second', 'Last'].forEach((label, third) => {
+  printTable(['Days', ...Object.keys(counts)], [[days, ...Object.values(counts)]]);
+  const rows = ['First', 'Second', 'Last'].map((label, third) => {
     const part = resources.slice((third * resources.length) / 3, ((third + 1) * resources.length) / 3);
     const most = (['megabytes', 'timers', 'sockets', 'workers'] as const).map((key) =>
       Math.round(Math.max(...part.map((sample) => sample[key]))),
     );
-    console.log(`| ${label} | ${most.join(' | ')} |`);
+    return [label, ...most];
   });
+  printTable(['Most, in each third of the run', 'Live memory, MB', 'Timers', 'Sockets', 'Workers'], rows);
 });

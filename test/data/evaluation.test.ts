@@ -6,14 +6,15 @@ import { Hindsight } from '../../lib/evaluate/outcomes';
 import { replay } from '../../lib/evaluate/replay';
 import { readExportFolder } from '../../lib/files/export-folder';
 import { Timeline } from '../../lib/timeline/timeline';
-import { referee, replayCommand, ROOT } from '../bench/referee';
+import { referee, replayCommand } from '../bench/referee';
 import { near } from '../support/near';
+import { SHARED } from '../support/paths';
 
 describe('our own scores of a real person', () => {
   it("agree with the referee's", async function () {
     this.timeout(300_000);
     const { every5, lowWarnings } = referee(replayCommand('ar2'), '--only', 'uom-2308');
-    const { records } = await readExportFolder(join(ROOT, '../shared/people/uom-2308'));
+    const { records } = await readExportFolder(join(SHARED, 'people/uom-2308'));
     const hindsight = new Hindsight(Timeline.of(records));
     const evaluation = new Evaluation('ar2', replay(records, { model: 'ar2', learnDays: 14 }), hindsight);
     for (const { minutes, rmse, ratio, inBand } of every5) {

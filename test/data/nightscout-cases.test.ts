@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { folderWith, inspected } from '../support/input-files';
+import { SHARED } from '../support/paths';
 
-const cases: any[] = JSON.parse(readFileSync(join(__dirname, '../../../shared/nightscout/cases.json'), 'utf8'));
+const cases: any[] = JSON.parse(readFileSync(join(SHARED, 'nightscout/cases.json'), 'utf8'));
 
 function assertNear(actual: any, expected: any, tolerance: number, key: string) {
   if (Array.isArray(expected)) {

@@ -8,13 +8,11 @@ import { isoTime } from '../../lib/timeline/time';
 import { eventually } from '../support/flow';
 import { API_SECRET, type NightscoutServer, startNightscout } from '../support/nightscout-server';
 import { sha1 } from '../support/nightscout/logins';
+import { SHARED } from '../support/paths';
 import { minutesAfter } from '../support/records';
 
 const exchanges: any[] = JSON.parse(
-  readFileSync(join(__dirname, '../../../shared/nightscout/exchanges.json'), 'utf8').replaceAll(
-    'a'.repeat(40),
-    sha1(API_SECRET),
-  ),
+  readFileSync(join(SHARED, 'nightscout/exchanges.json'), 'utf8').replaceAll('a'.repeat(40), sha1(API_SECRET)),
 );
 const named = (name: string) => exchanges.find((exchange) => exchange.name === name);
 

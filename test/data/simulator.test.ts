@@ -34,8 +34,8 @@ describe('the simulator, against an independent implementation', () => {
     near(trueIsfMgdlPerUnit(named('child#003').physiology), 55, 0.5);
   });
 
-  // The prototype's seeds and its calculator's insulin curve are not known, so only the picture can agree.
-  it("gives the outcomes of the protocol's prototype", () => {
+  // That run's seeds and its calculator's insulin curve are not known, so only the picture can agree.
+  it('gives the outcomes of a separate run of the protocol', () => {
     const none = runArm(patients, NO_SUSPEND).overall;
     near(none.percentUnder70, 4.1, 1);
     near(none.percentInRange, 90.5, 1.5);

@@ -3,10 +3,10 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, dirname, join, resolve } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { ROOT } from '../support/paths';
 
-const ROOT = resolve(__dirname, '../..');
 const PACKAGE = '@glucast/node-red-glucast';
 const MAIN_JOB = 'test/flows/main-job.test.ts';
 const PLATFORMS = [

@@ -3,10 +3,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { eventually } from './flow';
+import { ROOT } from './paths';
 
-const ROOT = resolve(__dirname, '../..');
 const PACKAGE = '@glucast/node-red-glucast';
 const DASHBOARD = '@flowfuse/node-red-dashboard';
 const START_LIMIT_MS = 120_000;

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { type Physiology, steadyBasalUnitsPerHour } from '../../lib/simulate/physiology';
 import type { AgeGroup, VirtualPerson } from '../../lib/simulate/virtual-person';
+import { SHARED } from './paths';
 
-export const SIMULATOR_DATA = join(__dirname, '../../../shared/simulator');
+export const SIMULATOR_DATA = join(SHARED, 'simulator');
 
 const rowsOf = (file: string): any[] => parse(readFileSync(join(SIMULATOR_DATA, file)), { columns: true, cast: true });
 

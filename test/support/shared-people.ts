@@ -2,8 +2,9 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadInput } from '../../lib/cli/input';
 import { Timeline } from '../../lib/timeline/timeline';
+import { SHARED } from './paths';
 
-const PEOPLE = join(__dirname, '../../../shared/people');
+const PEOPLE = join(SHARED, 'people');
 
 /** The real people, one at a time. For test/data and test/bench only. */
 export async function* sharedPeople(): AsyncGenerator<{ name: string; timeline: Timeline }> {

@@ -2,13 +2,12 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import type { TestBroker } from './broker';
 import { type NightscoutServer, profileDocument, startNightscout } from './nightscout-server';
+import { ROOT } from './paths';
 import { minutesAfter } from './records';
-
-const ROOT = resolve(__dirname, '../..');
 
 export const STEADY = [138, 141, 140, 143, 141, 142, 140];
 export const FALLING = [150, 139, 128, 117, 106, 95, 84];

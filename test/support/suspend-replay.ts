@@ -2,6 +2,7 @@ import { type Span, suspendedMinutes } from '../../lib/decide/suspend-cap';
 import { lowsIn } from '../../lib/evaluate/lows';
 import { decideSuspend } from '../../lib/person/dosing-suspend';
 import { Person } from '../../lib/person/person';
+import { sum } from '../../lib/timeline/statistics';
 import { DAY_MS, MINUTE_MS, minutesBetween } from '../../lib/timeline/time';
 import type { Timeline } from '../../lib/timeline/timeline';
 
@@ -34,7 +35,7 @@ export function replaySuspends(history: Timeline) {
     whileHighAndRising,
     mostIn150Minutes: mostIn(150),
     mostIn12Hours: mostIn(720),
-    minutes: lengths.reduce((sum, minutes) => sum + minutes, 0),
+    minutes: sum(lengths),
     suspends: spans.length,
     shortSuspends: lengths.filter((minutes) => minutes < 14).length,
     quickRestarts: spans.slice(1).filter(({ from }, index) => minutesBetween(spans[index].to, from) < 14).length,

@@ -9,6 +9,7 @@ import { sampleGrid } from '../../../lib/timeline/grid';
 import { insulinRemainingShare } from '../../../lib/timeline/on-board';
 import type { TimelineRecord } from '../../../lib/timeline/records';
 import { Timeline } from '../../../lib/timeline/timeline';
+import { near } from '../../support/near';
 import { minutesAfter, NOON, readingsUpTo } from '../../support/records';
 
 const PARAMETERS = {
@@ -27,17 +28,13 @@ const dosedAtNoon = (glucoseMgdl: number, units: number, carbGrams: number): Tim
   { kind: 'meal', time: NOON, carbGrams },
 ];
 
-function assertNear(actual: number, expected: number, tolerance: number) {
-  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not within ${tolerance} of ${expected}`);
-}
-
 describe('therapy parameter model', () => {
   it("settles where Bock's equation 19 says, whatever the time constants", () => {
     const between = (min: number, max: number) => fc.double({ min, max, noNaN: true });
     fc.assert(
       fc.property(between(60, 300), between(0.1, 15), between(0, 150), between(25, 120), (start, units, grams, lag) => {
         const curve = tpmCurve(gridOf(dosedAtNoon(start, units, grams), 600), { ...PARAMETERS, insulinMinutes: lag });
-        assertNear(curve.at(-1)!, start - 50 * units + 5 * grams, 1e-4);
+        near(curve.at(-1)!, start - 50 * units + 5 * grams, 1e-4);
       }),
     );
   });
@@ -52,7 +49,7 @@ describe('therapy parameter model', () => {
         [ug, ugRate] = [ug + dt * ugRate, ugRate - dt * (2 * ag * ugRate + ag ** 2 * ug)];
         [x, x1] = [x + dt * ax * (x1 - x), x1 - dt * ax * x1];
       }
-      assertNear(g, expected, 0.01);
+      near(g, expected, 0.01);
     }
   });
 
@@ -61,14 +58,14 @@ describe('therapy parameter model', () => {
     const readings = readingsUpTo(NOON, values).toSpliced(12, 8);
     const grid = gridOf([...readings, { kind: 'bolus', time: minutesAfter(NOON, -120), units: 3 }]);
     const state = estimateState(grid, knownEffectMgdl(grid, PARAMETERS), USUAL_TUNING, grid.nowIndex);
-    assertNear(state.glucoseMgdl, values[24], 1e-3);
-    assertNear(state.unexplainedMgdlPerMinute, 0, 1e-4);
+    near(state.glucoseMgdl, values[24], 1e-3);
+    near(state.unexplainedMgdlPerMinute, 0, 1e-4);
   });
 
   it('carries an unexplained fall on, and lets it fade', () => {
     const curve = tpmCurve(gridOf(readingsUpTo(NOON, [190, 180, 170, 160, 150, 140, 130])), PARAMETERS);
     assert.ok(curve[5] < 110, String(curve[5]));
-    assertNear(curve[71], curve[60], 0.1);
+    near(curve[71], curve[60], 0.1);
   });
 
   it('filters as the matrix form of the Kalman filter does', () => {
@@ -90,15 +87,15 @@ describe('therapy parameter model', () => {
       covariance.sub(gain.mmul(covariance.getRowVector(0)));
       filter.predict(2);
       filter.correct(reading);
-      assertNear(filter.glucoseMgdl, state.get(0, 0), 1e-5);
-      assertNear(filter.unexplainedMgdlPerMinute, state.get(1, 0), 1e-5);
+      near(filter.glucoseMgdl, state.get(0, 0), 1e-5);
+      near(filter.unexplainedMgdlPerMinute, state.get(1, 0), 1e-5);
     }
   });
 
   it('lets insulin act much as the curve of insulin on board does', () => {
     for (const hours of [5, 6, 8]) {
       for (let minutes = 0; minutes <= hours * 60; minutes += 30) {
-        assertNear(1 - actedShare(minutes, insulinMinutesFor(hours)), insulinRemainingShare(minutes, hours * 60), 0.07);
+        near(1 - actedShare(minutes, insulinMinutesFor(hours)), insulinRemainingShare(minutes, hours * 60), 0.07);
       }
     }
   });

@@ -7,10 +7,9 @@ import type { TimelineRecord } from '../../../lib/timeline/records';
 import { sum } from '../../../lib/timeline/statistics';
 import { Timeline } from '../../../lib/timeline/timeline';
 import { anyRecords } from '../../support/arbitrary-records';
+import { near } from '../../support/near';
 import { minutesAfter, NOON, readingsUpTo, usualTherapy } from '../../support/records';
 
-const close = (actual: number, expected: number, tolerance = 1e-9) =>
-  assert.ok(Math.abs(actual - expected) <= tolerance, `${actual} is not ${expected}`);
 const presentOf = (records: TimelineRecord[]) => presentAt(Timeline.of([usualTherapy(), ...records]), NOON)!;
 
 describe('the present', () => {
@@ -40,14 +39,14 @@ describe('the present', () => {
       { kind: 'bolus', time: minutesAfter(NOON, -32), units: 3, durationMinutes: 96 },
       { kind: 'temp-basal', time: minutesAfter(NOON, -10), unitsPerHour: 0, durationMinutes: 40 },
     ]);
-    close(sum(grid.bolusUnits), 3);
-    close(sum(grid.bolusUnits.slice(grid.nowIndex + 1)), 2);
-    close(sum(grid.netBasalUnits.slice(grid.nowIndex + 1)), -0.5);
+    near(sum(grid.bolusUnits), 3);
+    near(sum(grid.bolusUnits.slice(grid.nowIndex + 1)), 2);
+    near(sum(grid.netBasalUnits.slice(grid.nowIndex + 1)), -0.5);
   });
 
   it('takes the trend over time, so a second uploader cannot flatten it', () => {
     const readings = readingsUpTo(minutesAfter(NOON, -1), [140, 130, 120, 110]);
-    close(
+    near(
       presentOf([...readings, ...readings.map((reading) => ({ ...reading, time: reading.time + 4000 }))])
         .trendMgdlPerMinute!,
       -2,
@@ -64,17 +63,14 @@ describe('the present', () => {
 
 describe('on board', () => {
   it("follows Loop's published insulin curve", () => {
-    [0.7793, 0.4498, 0.2082].forEach((share, hour) => close(insulinRemainingShare(60 * (hour + 1), 360), share, 1e-4));
+    [0.7793, 0.4498, 0.2082].forEach((share, hour) => near(insulinRemainingShare(60 * (hour + 1), 360), share, 1e-4));
   });
 
   it('keeps insulin for five hours, whatever the profile says', () => {
     const dose: TimelineRecord = { kind: 'bolus', time: minutesAfter(NOON, -200), units: 10 };
     const timeline = Timeline.of([usualTherapy({ insulinDurationHours: 2 }), dose, ...readingsUpTo(NOON, [100])]);
     const { grid, therapy } = presentAt(timeline, NOON)!;
-    close(
-      insulinOnBoard(timeline, grid, therapy.insulinDurationHours).bolusUnits,
-      10 * insulinRemainingShare(200, 300),
-    );
+    near(insulinOnBoard(timeline, grid, therapy.insulinDurationHours).bolusUnits, 10 * insulinRemainingShare(200, 300));
   });
 
   it('counts the undelivered part of an extended bolus', () => {
@@ -82,7 +78,7 @@ describe('on board', () => {
       ...readingsUpTo(NOON, [100]),
       { kind: 'bolus', time: minutesAfter(NOON, -5), units: 6, durationMinutes: 600 },
     ]);
-    close(insulinOnBoard(timeline, grid, 6).bolusUnits, 6);
+    near(insulinOnBoard(timeline, grid, 6).bolusUnits, 6);
   });
 
   it('absorbs carbs over their time, ignores future ones, and never goes below zero', () => {
@@ -91,7 +87,7 @@ describe('on board', () => {
       time: minutesAfter(NOON, minutes),
       carbGrams,
     });
-    close(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(30, 50)]), NOON), 30);
-    close(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(0, -50)]), NOON), 0);
+    near(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(30, 50)]), NOON), 30);
+    near(carbsOnBoardGrams(Timeline.of([meal(-100, 60), meal(0, -50)]), NOON), 0);
   });
 });
