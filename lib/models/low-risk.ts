@@ -2,12 +2,19 @@ import type { Present } from '../timeline/present';
 import { HORIZON_SCALES_MGDL } from './blend/horizons';
 import { logistic, LOW_WINDOW_STEPS, lowInputsOf, lowLogOdds, SHOWN_STEPS } from './blend/low-inputs';
 import { LOW_RISK_NETWORK, networkRunAt } from './blend/pretrained';
+import { tpmCurve } from './tpm/curve';
+import { parametersFromTherapy } from './tpm/from-therapy';
 
 /** The risk at which a warning is raised. docs/models/blend.md gives what each one catches and costs. */
 const RAISING_RISK = { quiet: 0.22, standard: 0.14, cautious: 0.06 };
 
 /** A warning stands until the risk has fallen to this share of that, so that it does not come and go. */
 const CLEARING_SHARE = 0.4;
+
+/** A plunge starts this near the threshold, and takes the TPM this far under it within the hour. */
+const PLUNGE_START_MGDL = 50;
+const PLUNGE_DEPTH_MGDL = 60;
+const PLUNGE_STEPS = 12;
 
 export type LowWarningSensitivity = keyof typeof RAISING_RISK;
 
@@ -34,4 +41,16 @@ export function warnsOfLow(
   isAlreadyWarning: boolean,
 ): boolean {
   return risk !== null && risk >= RAISING_RISK[sensitivity] * (isAlreadyWarning ? CLEARING_SHARE : 1);
+}
+
+/**
+ * A backstop for far too much insulin, which the training data does not hold. It is narrow, because the TPM also
+ * plunges after every bolus for a meal that was not logged; a rise is the sign of such a meal.
+ */
+export function isAboutToPlunge(present: Present, lowMgdl: number, isAlreadyWarning: boolean): boolean {
+  const { reading, trendMgdlPerMinute, therapy, grid } = present;
+  if (reading.glucoseMgdl >= lowMgdl + PLUNGE_START_MGDL) return false;
+  if (!isAlreadyWarning && (trendMgdlPerMinute ?? 0) > 0) return false;
+  const parameters = parametersFromTherapy(therapy);
+  return parameters !== null && tpmCurve(grid, parameters)[PLUNGE_STEPS - 1] < lowMgdl - PLUNGE_DEPTH_MGDL;
 }

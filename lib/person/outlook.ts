@@ -1,5 +1,5 @@
 import type { Outlook } from '../decide/alert-conditions';
-import { lowRisk, type LowWarningSensitivity, warnsOfLow } from '../models/low-risk';
+import { isAboutToPlunge, lowRisk, type LowWarningSensitivity, warnsOfLow } from '../models/low-risk';
 import { missedMeal } from '../models/missed-meal';
 import type { Present } from '../timeline/present';
 import { MINUTE_MS } from '../timeline/time';
@@ -37,7 +37,8 @@ export function outlookOf(
   const points = forecast?.time === present.time ? forecast.points : [];
   const in30MinutesMgdl = points.find((point) => point.minutes === 30)?.glucoseMgdl;
   try {
-    const isAtRisk = warnsOfLow(lowRiskAt(present, lowMgdl), sensitivity, isActive);
+    const isAtRisk =
+      warnsOfLow(lowRiskAt(present, lowMgdl), sensitivity, isActive) || isAboutToPlunge(present, lowMgdl, isActive);
     const isHeadingLow = isAtRisk && (isActive || !isRecovering(present, lowMgdl));
     return { isHeadingLow, in30MinutesMgdl, hasMissedMeal: missedMeal(present) !== null };
   } catch {

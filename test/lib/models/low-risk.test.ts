@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { lowRisk, warnsOfLow } from '../../../lib/models/low-risk';
+import { isAboutToPlunge, lowRisk, warnsOfLow } from '../../../lib/models/low-risk';
+import { outlookOf } from '../../../lib/person/outlook';
 import { presentAt } from '../../../lib/timeline/present';
 import type { TimelineRecord } from '../../../lib/timeline/records';
 import { Timeline } from '../../../lib/timeline/timeline';
@@ -68,5 +69,31 @@ describe('the low warning', () => {
 
   it('stands at a risk that would not have raised it, but does clear', () => {
     assert.ok(leastRisk('standard', true) < leastRisk('standard') && leastRisk('standard', true) > 0);
+  });
+});
+
+describe('the backstop for too much insulin', () => {
+  const time = minutesAfter(NOON, -30);
+  const tooMuch: TimelineRecord[] = [usualTherapy(), { kind: 'bolus', time, units: 12 }];
+  const SINKING = [100, 100, 100, 100, 99, 97, 94, 91, 87];
+  const plunges = (values: number[], others = tooMuch, isAlreadyWarning = false) =>
+    isAboutToPlunge(present(values, 5, others), 70, isAlreadyWarning);
+
+  it('sounds at 87 with ten units on board, and so raises the warning at any setting', () => {
+    assert.ok(plunges(SINKING));
+    const warning = { lowMgdl: 70, sensitivity: 'quiet', isActive: false } as const;
+    assert.ok(outlookOf(present(new Array(9).fill(110), 5, tooMuch), undefined, warning).isHeadingLow);
+  });
+
+  it('is silent if food covers the insulin, far above the threshold, or without settings', () => {
+    assert.ok(!plunges(SINKING, [...tooMuch, { kind: 'meal', time, carbGrams: 120 }]));
+    assert.ok(!plunges(SINKING.map((value) => value + 60)));
+    assert.ok(!plunges(SINKING, tooMuch.slice(1)));
+  });
+
+  it('does not start during a rise, but is not ended by a small one', () => {
+    const rising = [85, 85, 85, 85, 85, 85, 86, 87, 88];
+    assert.ok(!plunges(rising));
+    assert.ok(plunges(rising, tooMuch, true));
   });
 });
