@@ -410,9 +410,9 @@ export const GUARDS: Guard[] = [
   },
   {
     rule: 'Alerts: total silence raises stale',
-    file: 'lib/person/alerting.ts',
-    from: 'return isSilent ?',
-    to: 'return false ?',
+    file: 'lib/decide/alert-silence.ts',
+    from: 'if (!isStale) return conditions;',
+    to: 'return conditions;',
     test: [ALERTS, 'comes from total silence'],
   },
   {
