@@ -22,7 +22,7 @@ function pointsText(points: ForecastPoint[]): string {
   return text;
 }
 
-function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
+export function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
   const { time, glucoseMgdl, model, points, refusal } = forecast;
   const outlook = refusal
     ? `null,"reason":${JSON.stringify(refusal.message)},"reasonCode":${JSON.stringify(refusal.code)}`

@@ -145,7 +145,8 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
     const isLow = isHeard && watched.trace[step] < 70;
     if (isLow)
       await expect(
-        () => watched.sounding.has('low') || watched.sounding.has('urgent-low'),
+        // On a wrong clock a reading's age is unknown, and the alert is `stale`.
+        () => ['low', 'urgent-low', ...(isCutOff ? ['stale'] : [])].some((kind) => watched.sounding.has(kind)),
         `${watched.name}'s low must be alerted`,
         step,
       );
