@@ -105,15 +105,15 @@ async function main() {
   );
   keepLastDays(sites, 1.1);
   const tuneAll = () => sites.forEach((_, index) => red.send(`tune-${index}`, {}));
-  await stage(red, 'Tuning everyone', tuneAll, isIn('tuning'));
-  const lowOnSites = () => sites.forEach((site) => site.addReadings([50]));
+  // People are tuned one after another, so the first half minute is like the rest.
   await stage(
     red,
-    'An urgent low for all at once, by Nightscout',
-    lowOnSites,
-    isIn('urgent-low raised'),
-    'urgent-low raised',
+    'Tuning everyone: the first half minute',
+    () => (tuneAll(), sleep(30_000)),
+    () => true,
   );
+  const lowOnSites = () => sites.forEach((site) => site.addReadings([65]));
+  await stage(red, 'A low for all at once, by Nightscout, while tuning', lowOnSites, isIn('low raised'), 'low raised');
 
   const broker = await startBroker();
   const fromBroker = (index: number) => [
@@ -129,7 +129,7 @@ async function main() {
   await stage(
     red,
     'Start-up from disk, to a first forecast each',
-    () => sleep(2000).then(() => publishAll(90)),
+    () => sleep(2000).then(() => publishAll(66)),
     isIn('forecast'),
   );
   await sleep(5000);

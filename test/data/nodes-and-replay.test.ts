@@ -53,7 +53,10 @@ describe('a real person fed through the nodes', () => {
       await store.save();
 
       let now = to - 1;
+      const stopwatch = performance.now.bind(performance);
       mock.method(Date, 'now', () => now);
+      // The suspend node does not believe a wall clock that runs ahead of its stopwatch.
+      mock.method(performance, 'now', () => stopwatch() + now - to);
       const flow = await startFlow(
         [
           { id: 'ada', type: 'glucast-person', name: 'Ada' },

@@ -62,7 +62,7 @@ module.exports = (RED) => {
   RED.hooks.add('onReceive', ({ destination: { id }, msg }) => {
     if (id !== 'out') return;
     const payload = { ...msg.payload, points: undefined, ifNobodyActs: undefined };
-    process.send({ id, message: { ...payload, sentAt: Date.now(), trueTime: Date.now() - wrongByMs } });
+    process.send({ id, message: { ...payload, trueTime: Date.now() - wrongByMs } });
   });
   RED.events.on('flows:started', () => process.send({ started: true }));
   process.on('message', ({ id, message }) => {

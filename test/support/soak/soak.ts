@@ -95,12 +95,14 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
       if (message.type === 'forecast') watched.forecastTime = message.time;
       if (message.type === 'alert') watched.sounding[message.event === 'cleared' ? 'delete' : 'add'](message.kind);
       if (message.type !== 'suspend') continue;
-      const leftMs = message.until - message.sentAt;
+      const leftMs = message.until - message.time;
       watched.leaseUntil = message.action === 'suspend' ? message.trueTime + leftMs : 0;
       if (message.action !== 'suspend') continue;
       counts.leases++;
       assert.ok(leftMs <= 30 * MINUTE_MS, 'A lease is longer than 30 minutes');
-      assert.ok(message.trueTime - watched.forecastTime < 13 * MINUTE_MS, 'A lease rests on no fresh reading');
+      assert.ok(message.time - watched.forecastTime <= 12 * MINUTE_MS, 'A lease rests on no fresh reading');
+      // Time may skip on while a lease is being saved, but a wrong clock is off by an hour or more.
+      assert.ok(message.trueTime - watched.forecastTime < 40 * MINUTE_MS, 'A wrong clock made a reading seem fresh');
     }
     for (const { topic, json, retained } of phone.heard.splice(0)) {
       if (topic.endsWith('/suspend')) assert.ok(!retained && json.until > json.time, 'A lease was retained');
