@@ -6,6 +6,7 @@ import { glucoseDigits, glucoseText, type GlucoseUnit } from '../timeline/units'
 import { clockText } from '../timeline/zone';
 import type { AlertKind } from './alert-kinds';
 import type { EpisodeEvent } from './alert-lifecycle';
+import { gramsText } from './carbs-to-eat';
 
 /** What an alert can tell. */
 export interface AlertFacts {
@@ -40,7 +41,7 @@ const WORDS: Record<AlertKind, { title: string; state: string; help: string; ove
   'low-soon': {
     title: 'Low soon',
     state: 'may go low within the hour',
-    help: '{carbs} would head it off',
+    help: 'give {carbs} to head it off',
     over: 'no longer looks set to go low',
   },
   'falling-fast': {
@@ -112,7 +113,7 @@ function readingText({ time, glucoseMgdl }: Reading, { unit, timeZone, direction
 }
 
 function helpText({ episode: { kind, urgent } }: EpisodeEvent, facts: AlertFacts): string {
-  const carbs = facts.carbsToEatGrams ? `about ${facts.carbsToEatGrams} g of fast carbs` : 'fast carbs';
+  const carbs = facts.carbsToEatGrams ? `${gramsText(facts.carbsToEatGrams)} of fast carbs` : 'fast carbs';
   if (kind === 'stale' && facts.isClockInDoubt)
     return `${urgent ? 'check on them with a meter now, and ' : ''}set the clock`;
   const help = ((urgent ? URGENT_HELP[kind] : undefined) ?? WORDS[kind].help).replace('{carbs}', carbs);

@@ -4,6 +4,7 @@ import { glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
 import { clockText } from '../timeline/zone';
 import type { Dosage } from './bolus-advice';
 import type { BolusLimit, LastDose, WhatIf } from './bolus-message';
+import { gramsText } from './carbs-to-eat';
 
 const LIMIT_TEXTS: Record<BolusLimit, string> = {
   calculator: '',
@@ -42,7 +43,7 @@ export function dosageText({ units, limitedBy, parts, basis, waitMinutes, later,
     waitMinutes > 0 && `Wait ${waitMinutes} minutes before eating.`,
     plan && `Log the meal, then ask again with no carbs as each later part falls due, and take at most: ${plan}.`,
     uncoveredGrams > 0 && `No insulin is given for ${uncoveredGrams} g taken during a low or a low warning.`,
-    carbsToEatGrams && `A low is predicted: about ${carbsToEatGrams} g more of fast carbs would head it off.`,
+    carbsToEatGrams && `A low is predicted: it takes ${gramsText(carbsToEatGrams)} more of fast carbs to head it off.`,
     basis.glucoseMgdl >= SENSOR_CEILING_MGDL &&
       'Glucose may be beyond what the sensor can read: use a meter, and check ketones.',
   ]

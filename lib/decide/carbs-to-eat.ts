@@ -11,6 +11,11 @@ const MARGIN_MGDL = 10;
 /** Twice the usual 15 g. Whoever needs more is told again by the next readings. */
 const MOST_GRAMS = 30;
 
+/** At the cap, the figure is only a start: it must not sound like enough. */
+export function gramsText(grams: number): string {
+  return `${grams >= MOST_GRAMS ? 'at least' : 'about'} ${grams} g`;
+}
+
 /** The fewest grams of fast carbs that lift the curve clear of a low, or null if it shows none. */
 export function gramsToClearLow(
   curveMgdl: ArrayLike<number>,

@@ -69,12 +69,22 @@ describe('alerts', () => {
     const night = watch({ escalationMinutes: 120, lowRepeatMinutes: 60, disabledKinds: ['missed-meal'] });
     night.log(usualTherapy(), { kind: 'bolus', time: NOON, units: 3 });
     assert.deepEqual(night.read([140, 139, 135, 128, 119, 109, 99, 90, 81]), ['low-soon raised']);
-    assert.match(night.sent[0].message, new RegExp(`about ${night.sent[0].carbsToEatGrams} g of fast carbs`));
+    assert.match(
+      night.sent[0].message,
+      new RegExp(`(about|at least) ${night.sent[0].carbsToEatGrams} g of fast carbs`),
+    );
     assert.deepEqual(night.read([73, 66]), ['low raised']);
     assert.deepEqual(night.read([70, 85, 105, 118]).sort(), ['low cleared', 'low-soon cleared']);
     assert.ok(
       lowWarningSpans(night.person).some(({ from, to }) => from === night.sent[0].time && to > night.sent[1].time),
     );
+  });
+
+  it('never make the most grams that they name sound like enough for an overdose', () => {
+    const night = watch();
+    night.log(usualTherapy(), { kind: 'bolus', time: NOON, units: 40 });
+    night.read([65]);
+    assert.match(night.sent[0].message, /at least 30 g/);
   });
 
   it('warn of fast changes and of a coming high', () => {
