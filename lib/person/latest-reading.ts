@@ -1,7 +1,8 @@
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
-import type { Reading, Skipped, TimelineRecord } from '../timeline/records';
-import { isoTime, MINUTE_MS } from '../timeline/time';
+import type { CompleteWindow, Reading, Skipped, TimelineRecord } from '../timeline/records';
+import { DAY_MS, isoTime, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
+import type { Memory, Slot } from './memory';
 
 const TOLERANCE_MS = FUTURE_TOLERANCE_MINUTES * MINUTE_MS;
 
@@ -11,11 +12,28 @@ const CLOCK_JUMP_MS = 6 * MINUTE_MS;
 /** A week of 1-minute readings. */
 const MOST_SET_ASIDE = 10_000;
 
+const MOST_STORED = 300;
+
+const CLOCK_DOUBTS: Slot<{ time: number; setAsideTimes: number[]; doubtedUpTo: number | null } | null> = {
+  key: 'clock-doubts',
+  initial: null,
+};
+
 function newestOf(records: TimelineRecord[], counts: (time: number) => boolean = () => true): number {
   return records.reduce(
     (newest, { kind, time }) => (kind === 'reading' && time > newest && counts(time) ? time : newest),
     -Infinity,
   );
+}
+
+/** A reading that was set aside is still at its source, so its absence from the batch must not delete it. */
+export function sparing(setAside: Skipped[], windows?: CompleteWindow[]): CompleteWindow[] | undefined {
+  if (setAside.length === 0) return windows;
+  const earliest = setAside.reduce((first, { time = first }) => Math.min(first, time), Infinity);
+  return windows?.flatMap(({ kinds, from, to = Infinity }) => [
+    { kinds: kinds.filter((kind) => kind !== 'reading'), from, to },
+    { kinds: kinds.filter((kind) => kind === 'reading'), from, to: Math.min(to, earliest - 1) },
+  ]);
 }
 
 /**
@@ -29,10 +47,14 @@ export class LatestReading {
   private lastAddedTime = -Infinity;
   private lastAskedAt = -Infinity;
 
-  constructor(private readonly timeline: Timeline) {}
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly memory: Memory,
+  ) {}
 
   /** It may be dated up to five minutes after `now`, since no two clocks agree. */
   at(now: number): Reading | undefined {
+    if (this.lastAskedAt === -Infinity) this.recallDoubts();
     if (now - this.lastAskedAt > CLOCK_JUMP_MS) this.forgetDoubts();
     this.lastAskedAt = now;
     const limit = now + TOLERANCE_MS;
@@ -48,6 +70,22 @@ export class LatestReading {
     const time = newestOf(records);
     if (time > this.doubtedUpTo) this.lastAddedTime = -Infinity;
     else this.lastAddedTime = Math.max(this.lastAddedTime, time);
+  }
+
+  private recallDoubts(): void {
+    const stored = this.memory.read(CLOCK_DOUBTS);
+    if (!stored) return;
+    for (const time of stored.setAsideTimes) this.setAsideTimes.add(time);
+    this.doubtedUpTo = stored.doubtedUpTo ?? -Infinity;
+    this.lastAskedAt = stored.time;
+  }
+
+  /** A redeploy must not make a wrong clock believable. Readings over a day ahead can wait to be noted. */
+  private storeDoubts(now: number): void {
+    const setAsideTimes = [...this.setAsideTimes].filter((time) => time <= now + DAY_MS).slice(-MOST_STORED);
+    const isInDoubt = this.doubtedUpTo >= (this.timeline.latestReading()?.time ?? Infinity);
+    const doubts = { time: now, setAsideTimes, doubtedUpTo: isInDoubt ? this.doubtedUpTo : null };
+    this.memory.write(CLOCK_DOUBTS, setAsideTimes.length > 0 || isInDoubt ? doubts : null);
   }
 
   private forgetDoubts(): void {
@@ -73,6 +111,7 @@ export class LatestReading {
       skipped.push({ code: 'future-reading', reason, time });
       return false;
     });
+    this.storeDoubts(now);
     return { records: kept, skipped };
   }
 }

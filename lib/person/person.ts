@@ -8,7 +8,7 @@ import { Timeline, type TimelineChanges } from '../timeline/timeline';
 import type { GlucoseUnit } from '../timeline/units';
 import { DoseSupply } from './dose-supply';
 import { Memory, type Slot } from './memory';
-import { LatestReading } from './latest-reading';
+import { LatestReading, sparing } from './latest-reading';
 import { ofOwnKind } from './own-kind';
 import type { PersonSettings } from './settings';
 
@@ -44,7 +44,7 @@ export class Person {
     readonly memory = new Memory(),
   ) {
     this.timeline = new Timeline({ typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
-    this.latest = new LatestReading(this.timeline);
+    this.latest = new LatestReading(this.timeline, memory);
     this.doseSupply = new DoseSupply(memory);
   }
 
@@ -55,7 +55,11 @@ export class Person {
   receive(batch: RecordBatch, now: number): Receipt {
     const own = ofOwnKind(batch, this.settings);
     const timely = this.latest.screen(own.records, now);
-    const changes = this.timeline.apply({ ...batch, records: timely.records });
+    const changes = this.timeline.apply({
+      ...batch,
+      records: timely.records,
+      complete: sparing(timely.skipped, batch.complete),
+    });
     this.latest.noteAdded(changes.records);
     this.doseSupply.note(batch, now);
     if (Math.abs(now - this.tidiedAt) > DAY_MS) this.forgetOldHistory(now);

@@ -23,15 +23,23 @@ describe('person', () => {
     );
   });
 
-  it('never takes an old reading for a fresh one while its clock runs an hour behind', () => {
-    const person = new Person({ name: 'Ada' });
+  it('never takes an old reading for a fresh one while its clock runs an hour behind, restarts included', () => {
+    let person = new Person({ name: 'Ada' });
+    const restart = () => {
+      const { memory, timeline } = person;
+      person = new Person({ name: 'Ada' }, memory);
+      person.timeline.apply({ records: timeline.received() });
+    };
     const pollAt = (minutes: number, behindMinutes: number) => {
       const now = minutesAfter(NOON, minutes - behindMinutes);
       person.receive({ records: readingsUpTo(minutesAfter(NOON, minutes), Array<number>(36).fill(100)) }, now);
       return person.latestReading(now)?.time;
     };
     assert.equal(pollAt(0, 0), NOON);
-    for (let minutes = 5; minutes < 150; minutes += 5) assert.equal(pollAt(minutes, 60), undefined);
+    for (let minutes = 5; minutes < 150; minutes += 5) {
+      if (minutes % 20 === 0) restart();
+      assert.equal(pollAt(minutes, 60), undefined);
+    }
     assert.equal(pollAt(150, 0), minutesAfter(NOON, 150));
     assert.equal(person.timeline.readings(NOON, Infinity).length, 31);
   });
@@ -40,6 +48,14 @@ describe('person', () => {
     const person = new Person({ name: 'Ada' });
     for (const minutes of [-40, 1]) person.receive({ records: readingsUpTo(NOON, [42]) }, minutesAfter(NOON, minutes));
     assert.equal(person.latestReading(NOON)?.glucoseMgdl, 42);
+  });
+
+  it('deletes no reading when its clock is set back and the source sends its window again', () => {
+    const person = new Person({ name: 'Ada' });
+    const records = readingsUpTo(NOON, Array<number>(36).fill(100));
+    for (const now of [NOON, minutesAfter(NOON, -90)])
+      person.receive({ records, complete: [{ kinds: ['reading'], from: 0 }] }, now);
+    assert.equal(person.timeline.counts.readings, 36);
   });
 
   it('is not blocked by a reading that it took while its clock ran ahead', () => {

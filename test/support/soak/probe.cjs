@@ -69,7 +69,9 @@ module.exports = (RED) => {
     if (id !== 'clock') return process.send({ id, message: resources() });
     ({ skippedMs, wrongByMs } = message);
     for (const timer of timers.keys()) arm(timer);
-    real.setTimeout(() => process.send({ id, message }), 1);
+    // The timers that fell due get their turns first. Two skips with none between would look like a clock being set.
+    const answer = (turns) => (turns > 0 ? setImmediate(answer, turns - 1) : process.send({ id, message }));
+    real.setTimeout(answer, 2, 30);
   });
   process.on('disconnect', () => process.exit(1));
 };
