@@ -1,12 +1,6 @@
-import { MINUTE_MS, minutesBetween } from '../timeline/time';
+import { MINUTE_MS, minutesBetween, type Stopwatch, stopwatchMsBetween } from '../timeline/time';
 import { allowanceAt, type Cap, type Span, withLease, withLeaseCut } from './suspend-cap';
 import type { SuspendMessage, SuspendReason } from './suspend-message';
-
-/** A count of milliseconds that no change to the wall clock moves. Counts compare only within one `run`. */
-export interface Stopwatch {
-  run: number;
-  elapsedMs: number;
-}
 
 /**
  * One instant on two clocks. The steady one follows the stopwatch or, without one, the wall clock's steps forward.
@@ -75,8 +69,7 @@ export function instantOf({ latest }: SuspendHistory, time: number, stopwatch?: 
   const { at, order } = latest;
   // How long ago a clock went back cannot be known, so the lease counts as used to its end.
   const wallMs = time < at.time ? order.durationMinutes * MINUTE_MS : time - at.time;
-  const elapsedMs =
-    stopwatch && stopwatch.run === at.stopwatch?.run ? stopwatch.elapsedMs - at.stopwatch.elapsedMs : wallMs;
+  const elapsedMs = stopwatchMsBetween(at.stopwatch, stopwatch) ?? wallMs;
   return { time, steadyTime: at.steadyTime + elapsedMs, stopwatch };
 }
 

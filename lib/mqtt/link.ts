@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { connect, type IClientOptions, type IPublishPacket, type MqttClient } from 'mqtt';
+import { isDoneWithin } from '../runtime/patience';
 import { Sequence } from '../runtime/sequence';
 import type { GlucastError } from '../timeline/refusal';
 import { clientOptions, connectionProblem, type Endpoint } from './address';
@@ -99,9 +100,7 @@ export class Link {
       this.client.end();
       await this.closed;
     };
-    let limit: NodeJS.Timeout | undefined;
-    await Promise.race([leave(), new Promise((resolve) => (limit = setTimeout(resolve, GOODBYE_MS)))]);
-    clearTimeout(limit);
+    await isDoneWithin(leave(), GOODBYE_MS);
     this.destroy();
   }
 

@@ -1,3 +1,4 @@
+import { isDoneWithin } from '../runtime/patience';
 import { takeTurn } from '../runtime/turns';
 import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../timeline/time';
 import { type Fetched, joined, readingSlices, type Slice, treatmentSlices } from './batches';
@@ -55,8 +56,9 @@ export class RecentFeed {
     this.isWaiting = true;
     this.treatmentsFetch ??= this.fetchTreatments();
     this.settingsFetch ??= this.fetchSettings();
-    await this.waitFor(Promise.all([this.treatmentsFetch, this.settingsFetch]));
-    this.isWaiting = false;
+    const limitMs = this.patienceMs * (this.isFirst ? FIRST_PATIENCE_FACTOR : 1);
+    await isDoneWithin(Promise.all([this.treatmentsFetch, this.settingsFetch]), limitMs);
+    this.isFirst = this.isWaiting = false;
     await this.send(entries);
     return true;
   }
@@ -83,14 +85,6 @@ export class RecentFeed {
     // The treatments have gone without them.
     this.lastWideTime.treatments = -Infinity;
     this.outlet.pollAgain();
-  }
-
-  private async waitFor(work: Promise<unknown>): Promise<void> {
-    const limitMs = this.patienceMs * (this.isFirst ? FIRST_PATIENCE_FACTOR : 1);
-    this.isFirst = false;
-    let timer: NodeJS.Timeout | undefined;
-    await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, limitMs)))]);
-    clearTimeout(timer);
   }
 
   /** The newest readings and doses go last and together, so that the forecast they set off knows all there is. */

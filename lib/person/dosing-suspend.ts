@@ -9,7 +9,6 @@ import {
   instantOf,
   isLeaseActive,
   NO_SUSPENDS,
-  type Stopwatch,
   type SuspendHistory,
   type Verdict,
 } from '../decide/suspend-lease';
@@ -22,8 +21,6 @@ import type { Person } from './person';
 
 export interface SuspendSettings {
   armed: boolean;
-  /** A live flow gives one, so that a jump of its wall clock frees no allowance. */
-  stopwatch?: Stopwatch;
 }
 
 export interface SuspendDecision {
@@ -57,13 +54,13 @@ export function latestSuspendMessage({ memory, settings }: Person, armed: boolea
 
 function advance(
   person: Person,
-  { armed, stopwatch }: SuspendSettings,
+  { armed }: SuspendSettings,
   time: number,
   step: (history: SuspendHistory, now: Instant) => SuspendHistory,
 ): SuspendDecision {
   const slot = armed ? ARMED : DRY_RUN;
   const history = person.memory.read(slot);
-  const now = instantOf(history, time, stopwatch);
+  const now = instantOf(history, time, person.readStopwatch?.());
   const next = step(history, now);
   person.memory.write(slot, next);
   return {

@@ -1,12 +1,12 @@
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
 import type { CompleteWindow, Reading, Skipped, TimelineRecord } from '../timeline/records';
-import { DAY_MS, isoTime, MINUTE_MS } from '../timeline/time';
+import { DAY_MS, isoTime, MINUTE_MS, type Stopwatch, stopwatchMsBetween } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import type { Memory, Slot } from './memory';
 
 const TOLERANCE_MS = FUTURE_TOLERANCE_MINUTES * MINUTE_MS;
 
-/** A live person is asked every few seconds, so a longer step forward is the clock being put right. */
+/** A step forward that outruns the stopwatch by this much is the clock being put right. With no stopwatch, any this long is. */
 const CLOCK_JUMP_MS = 6 * MINUTE_MS;
 
 /** A week of 1-minute readings. */
@@ -14,10 +14,14 @@ const MOST_SET_ASIDE = 10_000;
 
 const MOST_STORED = 300;
 
-const CLOCK_DOUBTS: Slot<{ time: number; setAsideTimes: number[]; doubtedUpTo: number | null } | null> = {
-  key: 'clock-doubts',
-  initial: null,
-};
+interface ClockDoubts {
+  time: number;
+  stopwatch?: Stopwatch;
+  setAsideTimes: number[];
+  doubtedUpTo: number | null;
+}
+
+const CLOCK_DOUBTS: Slot<ClockDoubts | null> = { key: 'clock-doubts', initial: null };
 
 function newestOf(records: TimelineRecord[], counts: (time: number) => boolean = () => true): number {
   return records.reduce(
@@ -46,17 +50,17 @@ export class LatestReading {
   private doubtedUpTo = -Infinity;
   private lastAddedTime = -Infinity;
   private lastAskedAt = -Infinity;
+  private lastStopwatch?: Stopwatch;
 
   constructor(
     private readonly timeline: Timeline,
     private readonly memory: Memory,
+    private readonly readStopwatch?: () => Stopwatch,
   ) {}
 
   /** It may be dated up to five minutes after `now`, since no two clocks agree. */
   at(now: number): Reading | undefined {
-    if (this.lastAskedAt === -Infinity) this.recallDoubts();
-    if (now - this.lastAskedAt > CLOCK_JUMP_MS) this.forgetDoubts();
-    this.lastAskedAt = now;
+    this.watchClock(now);
     const limit = now + TOLERANCE_MS;
     const newest = this.timeline.latestReading();
     if (!newest || (newest.time <= limit && newest.time > this.doubtedUpTo)) return newest;
@@ -72,19 +76,34 @@ export class LatestReading {
     else this.lastAddedTime = Math.max(this.lastAddedTime, time);
   }
 
+  private watchClock(now: number): void {
+    if (this.lastAskedAt === -Infinity) this.recallDoubts();
+    const stopwatch = this.readStopwatch?.();
+    const passedMs = stopwatchMsBetween(this.lastStopwatch, stopwatch) ?? 0;
+    if (now - this.lastAskedAt - passedMs > CLOCK_JUMP_MS) this.forgetDoubts();
+    this.lastAskedAt = now;
+    this.lastStopwatch = stopwatch;
+  }
+
   private recallDoubts(): void {
     const stored = this.memory.read(CLOCK_DOUBTS);
     if (!stored) return;
     for (const time of stored.setAsideTimes) this.setAsideTimes.add(time);
     this.doubtedUpTo = stored.doubtedUpTo ?? -Infinity;
     this.lastAskedAt = stored.time;
+    this.lastStopwatch = stored.stopwatch;
   }
 
   /** A redeploy must not make a wrong clock believable. Readings over a day ahead can wait to be noted. */
   private storeDoubts(now: number): void {
     const setAsideTimes = [...this.setAsideTimes].filter((time) => time <= now + DAY_MS).slice(-MOST_STORED);
     const isInDoubt = this.doubtedUpTo >= (this.timeline.latestReading()?.time ?? Infinity);
-    const doubts = { time: now, setAsideTimes, doubtedUpTo: isInDoubt ? this.doubtedUpTo : null };
+    const doubts = {
+      time: now,
+      stopwatch: this.lastStopwatch,
+      setAsideTimes,
+      doubtedUpTo: isInDoubt ? this.doubtedUpTo : null,
+    };
     this.memory.write(CLOCK_DOUBTS, setAsideTimes.length > 0 || isInDoubt ? doubts : null);
   }
 

@@ -17,12 +17,8 @@ function isSameJson(first: unknown, second: unknown): boolean {
 
 /** What a person must remember across a restart besides the timeline. Values are plain JSON, and never mutated. */
 export class Memory {
-  private readonly values: Map<string, unknown>;
+  private readonly values = new Map<string, unknown>();
   private readonly changedKeys = new Set<string>();
-
-  constructor(stored: Iterable<[string, unknown]> = []) {
-    this.values = new Map(stored);
-  }
 
   read<Value>({ key, initial }: Slot<Value>): Value {
     return this.values.has(key) ? (this.values.get(key) as Value) : initial;

@@ -3,7 +3,7 @@ import { type Present, presentAt } from '../timeline/present';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import type { Reading, RecordBatch, Skipped } from '../timeline/records';
 import { settingsAt } from '../timeline/therapy';
-import { DAY_MS } from '../timeline/time';
+import { DAY_MS, type Stopwatch } from '../timeline/time';
 import { Timeline, type TimelineChanges } from '../timeline/timeline';
 import type { GlucoseUnit } from '../timeline/units';
 import { DoseSupply } from './dose-supply';
@@ -42,9 +42,11 @@ export class Person {
   constructor(
     readonly settings: PersonSettings,
     readonly memory = new Memory(),
+    /** A live flow has one, to tell a jump of its wall clock from time that has passed. */
+    readonly readStopwatch?: () => Stopwatch,
   ) {
     this.timeline = new Timeline({ typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
-    this.latest = new LatestReading(this.timeline, memory);
+    this.latest = new LatestReading(this.timeline, memory, readStopwatch);
     this.doseSupply = new DoseSupply(memory);
   }
 

@@ -38,6 +38,7 @@ function codeOf(error: unknown): string | undefined {
 /** An append-only file of checksummed lines. Whatever `flush` has confirmed survives a kill or a power cut. */
 export class Journal {
   private readonly writes = new Sequence();
+  private nextFlush?: Promise<void>;
   private waiting = '';
   private isUnsaved = false;
   /** The file is sound up to here. What follows is a torn line, to be cut off. */
@@ -71,8 +72,10 @@ export class Journal {
     this.isUnsaved = true;
   }
 
+  /** Callers share the write that has yet to start, so a disk that hangs builds up no queue. */
   flush(): Promise<void> {
-    return this.writes.run(async () => {
+    return (this.nextFlush ??= this.writes.run(async () => {
+      this.nextFlush = undefined;
       if (!this.isUnsaved) return;
       const lines = this.waiting;
       this.waiting = '';
@@ -90,7 +93,7 @@ export class Journal {
         throw new GlucastError(isFull ? 'disk-full' : 'storage-failed', message);
       }
       await this.compactIfWasteful();
-    });
+    }));
   }
 
   private async restore(bytes: Buffer): Promise<GlucastError | undefined> {

@@ -12,6 +12,17 @@ export function minutesBetween(earlier: number, later: number): number {
   return (later - earlier) / MINUTE_MS;
 }
 
+/** A count of milliseconds that no change to the wall clock moves. Counts compare only within one `run`. */
+export interface Stopwatch {
+  run: number;
+  elapsedMs: number;
+}
+
+/** Undefined where one is lacking, or a restart lies between them. */
+export function stopwatchMsBetween(earlier?: Stopwatch, later?: Stopwatch): number | undefined {
+  return later && later.run === earlier?.run ? later.elapsedMs - earlier.elapsedMs : undefined;
+}
+
 export function isoTime(time: number): string {
   return new Date(time).toISOString();
 }

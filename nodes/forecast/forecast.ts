@@ -33,6 +33,10 @@ export = function register(RED: NodeAPI): void {
     let last: { forecast: Forecast; sentAt: number } | undefined;
     let isClosed = false;
 
+    function report(problems: unknown[]): void {
+      for (const problem of problems) reportFailure(node, problem, { topic: live.settings.name });
+    }
+
     async function sendIfDue(message: NodeMessage, send: Send, isHeartbeat = false): Promise<void> {
       const person = await live.person();
       await takeTurn('prompt');
@@ -60,8 +64,7 @@ export = function register(RED: NodeAPI): void {
       await live.save().catch((error: unknown) => problems.push(error));
       live.receipts.confirm(message._msgid);
       if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
-      problems.push(...live.takeProblems(), ...skipReporter.unreported(skipped));
-      for (const problem of problems) reportFailure(node, problem, { topic: live.settings.name });
+      report([...problems, ...live.takeProblems(), ...skipReporter.unreported(skipped)]);
     }
 
     onInput(node, (message, send) => {
@@ -77,6 +80,7 @@ export = function register(RED: NodeAPI): void {
       const isSilent =
         last && messages.length === 0 && (await live.person()).latestReading(live.now())?.time === last.forecast.time;
       if (isSilent) await messages.run(() => sendIfDue({}, (message) => node.send(message)));
+      report(live.takeProblems());
     });
     const timer = setInterval(remind, TICK_MS);
     showStatus(node, 'grey', 'waiting', 'ring');
@@ -86,7 +90,7 @@ export = function register(RED: NodeAPI): void {
       await takeTurn('prompt');
       const doubt = live.settings.therapy?.doubt;
       if (doubt) reportFailure(node, new GlucastError('bad-settings', doubt));
-      for (const problem of live.takeProblems()) reportFailure(node, problem, { topic: live.settings.name });
+      report(live.takeProblems());
     })();
     onClose(node, async () => {
       isClosed = true;

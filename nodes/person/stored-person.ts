@@ -1,12 +1,23 @@
+import { Memory } from '../../lib/person/memory';
 import { Person, type Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
+import { isDoneWithin } from '../../lib/runtime/patience';
 import { PersonStore } from '../../lib/store/person-store';
 import type { RecordBatch } from '../../lib/timeline/records';
+import { GlucastError } from '../../lib/timeline/refusal';
+import type { Stopwatch } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
 import { Receipts } from '../shared/receipts';
 
 /** No alert or lease waits longer than this for a slow disk. */
 const LONGEST_SAVE_WAIT_MS = 500;
+
+/** A busy SD card can take seconds. Longer than this is a fault. */
+const HUNG_DISK_MS = 10_000;
+
+function readStopwatch(): Stopwatch {
+  return { run: performance.timeOrigin, elapsedMs: performance.now() };
+}
 
 /** A real person: on the wall clock, and kept on disk. */
 export class StoredPerson implements LivePerson {
@@ -14,12 +25,13 @@ export class StoredPerson implements LivePerson {
   private readonly store: PersonStore;
   private readonly loaded: Promise<Person>;
   private problems: unknown[] = [];
+  private slowSince?: number;
 
   constructor(
     readonly settings: PersonSettings,
     folder: string,
   ) {
-    const person = new Person(settings);
+    const person = new Person(settings, new Memory(), readStopwatch);
     this.store = new PersonStore(folder, person);
     this.loaded = this.store.load().then((problems) => {
       this.problems.push(...problems);
@@ -42,17 +54,13 @@ export class StoredPerson implements LivePerson {
     return receipt;
   }
 
-  save(): Promise<void> {
-    return new Promise((resolve, reject) => {
-      let fail: (error: unknown) => void = reject;
-      const patience = setTimeout(() => {
-        fail = (error) => (this.problems = [...this.problems.slice(0, 2), error]);
-        resolve();
-      }, LONGEST_SAVE_WAIT_MS);
-      void this.saveFully()
-        .then(resolve, (error: unknown) => fail(error))
-        .finally(() => clearTimeout(patience));
-    });
+  async save(): Promise<void> {
+    const saving = this.saveFully();
+    if (await isDoneWithin(saving, LONGEST_SAVE_WAIT_MS)) return;
+    this.slowSince ??= performance.now();
+    void saving
+      .catch((error: unknown) => (this.problems = [...this.problems.slice(0, 2), error]))
+      .finally(() => (this.slowSince = undefined));
   }
 
   async saveFully(): Promise<void> {
@@ -61,6 +69,9 @@ export class StoredPerson implements LivePerson {
   }
 
   takeProblems(): unknown[] {
-    return this.problems.splice(0);
+    const problems = this.problems.splice(0);
+    if (performance.now() - (this.slowSince ?? Infinity) < HUNG_DISK_MS) return problems;
+    const message = 'The disk is not answering; alerts go on, but a restart would lose the latest changes.';
+    return [...problems, new GlucastError('slow-disk', message)];
   }
 }

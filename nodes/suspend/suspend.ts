@@ -68,12 +68,8 @@ export = function register(RED: NodeAPI): void {
     const step = async (readingTime?: unknown): Promise<void> => {
       const person = await live.person();
       const now = live.now();
-      // A simulated person's clock runs at any speed, so no stopwatch can check it.
-      const stopwatch = live.settings.simulated
-        ? undefined
-        : { run: performance.timeOrigin, elapsedMs: performance.now() };
       const isOnReading = readingTime !== undefined && readingTime === person.latestReading(now)?.time;
-      const decision = (isOnReading ? decideSuspend : endLapsedSuspend)(person, { armed, stopwatch }, now);
+      const decision = (isOnReading ? decideSuspend : endLapsedSuspend)(person, { armed }, now);
       const payload = decision.message ?? unsent(person, now);
       if (payload ?? isOnReading) showState(person, now, decision.active);
       if (!payload) return;

@@ -3,6 +3,7 @@ import { mock } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, type Flow, startFlow, stopFlow } from '../support/flow';
 import { latestSuspendMessage } from '../../lib/person/dosing-suspend';
+import { PersonStore } from '../../lib/store/person-store';
 import { minutesAfter, readingsUpTo } from '../support/records';
 
 const nodesWith = (...suspends: object[]) => [
@@ -87,6 +88,23 @@ describe('suspend node', () => {
     await read(flow, 0, 60);
     assert.equal(sentWhenSaved[0], 0);
     await eventually(() => flow.errors.join().includes('The disk is full.'));
+  });
+
+  it('sends a lease while the disk hangs, and the hang is reported', async () => {
+    const flow = await startFlow(nodesWith({ armed: true }));
+    let release = () => {};
+    const hang = new Promise<void>((resolve) => (release = resolve));
+    mock.method(PersonStore.prototype, 'save', () => hang);
+    try {
+      assert.equal((await read(flow, 0, 60)).action, 'suspend');
+      assert.deepEqual(flow.errors, []);
+      const stopwatch = performance.now.bind(performance);
+      mock.method(performance, 'now', () => stopwatch() + 60_000);
+      assert.equal((await read(flow, 1, 58)).action, 'suspend');
+      await eventually(() => flow.errors.join().includes('The disk is not answering'));
+    } finally {
+      release();
+    }
   });
 
   it('gives every one of a person’s nodes the same lease', async () => {

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { Forecasting } from '../../../lib/person/forecasting';
+import { Memory } from '../../../lib/person/memory';
 import { fittedSlot, Person } from '../../../lib/person/person';
-import { DAY_MS } from '../../../lib/timeline/time';
+import { DAY_MS, MINUTE_MS } from '../../../lib/timeline/time';
 import { minutesAfter, NOON, readingsUpTo, usualTherapy } from '../../support/records';
 
 describe('person', () => {
@@ -42,6 +43,25 @@ describe('person', () => {
     }
     assert.equal(pollAt(150, 0), minutesAfter(NOON, 150));
     assert.equal(person.timeline.readings(NOON, Infinity).length, 31);
+  });
+
+  it('tells a pause from a clock that is put right, by its stopwatch, across a redeploy too', () => {
+    let minutes = 0;
+    const readStopwatch = () => ({ run: 1, elapsedMs: minutes * MINUTE_MS });
+    const memory = new Memory();
+    const latestAt = (person: Person, behindMinutes: number) => {
+      const now = minutesAfter(NOON, minutes - behindMinutes);
+      person.receive({ records: readingsUpTo(NOON, [100]) }, now);
+      return person.latestReading(now)?.time;
+    };
+    const before = new Person({ name: 'Ada' }, memory, readStopwatch);
+    assert.equal(latestAt(before, 60), undefined);
+    minutes = 58;
+    assert.equal(latestAt(before, 60), undefined);
+    minutes = 68;
+    const after = new Person({ name: 'Ada' }, memory, readStopwatch);
+    assert.equal(latestAt(after, 60), undefined);
+    assert.equal(latestAt(after, 0), NOON);
   });
 
   it('takes a reading that it had set aside once its clock has been put right', () => {

@@ -10,7 +10,7 @@ import { NOON, usualTherapy } from '../../support/records';
 
 /** A host whose clock can jump and whose process can restart, and a pump that obeys it in true time. */
 class Rig {
-  person = new Person({ name: 'Ada' });
+  person: Person;
   minute = 0;
   clockErrorMinutes = 0;
   readonly messages: SuspendMessage[] = [];
@@ -22,15 +22,21 @@ class Rig {
   constructor(
     public armed = true,
     private readonly hasStopwatch = true,
-  ) {}
+  ) {
+    this.person = this.start(new Memory());
+  }
+
+  private start(memory: Memory) {
+    const readStopwatch = () => ({ run: this.startMinute, elapsedMs: (this.minute - this.startMinute) * MINUTE_MS });
+    return new Person({ name: 'Ada' }, memory, this.hasStopwatch ? readStopwatch : undefined);
+  }
 
   get now() {
     return NOON + (this.minute + this.clockErrorMinutes) * MINUTE_MS;
   }
 
   act(decide: typeof decideSuspend) {
-    const stopwatch = { run: this.startMinute, elapsedMs: (this.minute - this.startMinute) * MINUTE_MS };
-    const decision = decide(this.person, { armed: this.armed, ...(this.hasStopwatch && { stopwatch }) }, this.now);
+    const decision = decide(this.person, { armed: this.armed }, this.now);
     if (decision.message) this.messages.push(decision.message);
     if (decision.message?.dryRun === false) this.offUntilMinute = this.minute + decision.message.durationMinutes;
     return decision;
@@ -53,8 +59,9 @@ class Rig {
   }
 
   restart() {
-    const { settings, memory, timeline } = this.person;
-    this.person = new Person(settings, new Memory(JSON.parse(JSON.stringify(memory.entries()))));
+    const { memory, timeline } = this.person;
+    this.person = this.start(new Memory());
+    for (const [key, value] of JSON.parse(JSON.stringify(memory.entries()))) this.person.memory.restore(key, value);
     this.person.timeline.apply({ records: timeline.received() });
     this.startMinute = this.minute;
   }

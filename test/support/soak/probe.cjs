@@ -69,7 +69,7 @@ module.exports = (RED) => {
     if (id !== 'clock') return process.send({ id, message: resources() });
     ({ skippedMs, wrongByMs } = message);
     for (const timer of timers.keys()) arm(timer);
-    // The timers that fell due get their turns first. Two skips with none between would look like a clock being set.
+    // The timers that fell due get their turns first.
     const answer = (turns) => (turns > 0 ? setImmediate(answer, turns - 1) : process.send({ id, message }));
     real.setTimeout(answer, 2, 30);
   });
