@@ -45,10 +45,7 @@ export interface BackfillOutlet {
 function gapsIn(timeline: Timeline, source: string, { from, to }: Stretch): Stretch[] {
   const gaps: Stretch[] = [];
   for (let end = to; end > from; end -= DAY_MS) {
-    const hours = Array.from({ length: 24 }, (_, hour) => end - hour * HOUR_MS);
-    const holdsReading = (time: number): boolean =>
-      timeline.received(time - HOUR_MS, time).some((record) => record.kind === 'reading' && record.source === source);
-    if (hours.some(holdsReading)) continue;
+    if (timeline.holdsReadingFrom(source, end - DAY_MS, end)) continue;
     const gap = { from: Math.max(from, end - 2 * DAY_MS), to: Math.min(to, end + DAY_MS) };
     const later = gaps.at(-1);
     if (later && later.from <= gap.to) later.from = gap.from;

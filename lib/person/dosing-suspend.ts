@@ -60,7 +60,7 @@ function advance(
 ): SuspendDecision {
   const slot = armed ? ARMED : DRY_RUN;
   const history = person.memory.read(slot);
-  const now = instantOf(history, time, person.readStopwatch?.());
+  const now = instantOf(history, time, person.host.readStopwatch?.());
   const next = step(history, now);
   person.memory.write(slot, next);
   return {

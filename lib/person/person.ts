@@ -5,6 +5,7 @@ import type { Reading, RecordBatch, Skipped } from '../timeline/records';
 import { settingsAt } from '../timeline/therapy';
 import { DAY_MS, type Stopwatch } from '../timeline/time';
 import { Timeline, type TimelineChanges } from '../timeline/timeline';
+import type { Compressor } from '../timeline/treatment-page';
 import type { GlucoseUnit } from '../timeline/units';
 import { DoseSupply } from './dose-supply';
 import { Memory, type Slot } from './memory';
@@ -27,6 +28,13 @@ export interface Display {
   timeZone: string;
 }
 
+/** What a live flow lends to a person, and a replay does without. */
+export interface Host {
+  /** Tells a jump of the wall clock from time that has passed. */
+  readStopwatch?: () => Stopwatch;
+  compressor?: Compressor;
+}
+
 export function fittedSlot(model: string): Slot<FittedModel | null> {
   return { key: `fitted/${model}`, initial: null };
 }
@@ -42,11 +50,13 @@ export class Person {
   constructor(
     readonly settings: PersonSettings,
     readonly memory = new Memory(),
-    /** A live flow has one, to tell a jump of its wall clock from time that has passed. */
-    readonly readStopwatch?: () => Stopwatch,
+    readonly host: Host = {},
   ) {
-    this.timeline = new Timeline({ typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone });
-    this.latest = new LatestReading(this.timeline, memory, readStopwatch);
+    this.timeline = new Timeline(
+      { typedTherapy: settings.therapy, fallbackTimeZone: settings.fallbackTimeZone },
+      host.compressor,
+    );
+    this.latest = new LatestReading(this.timeline, memory, host.readStopwatch);
     this.doseSupply = new DoseSupply(memory);
   }
 

@@ -5,13 +5,14 @@ import { countUpTo, SECOND_MS } from './time';
 const SAME_READING_MS = 30 * SECOND_MS;
 
 /**
- * Every reading that was received, in columns: as objects, 90 days would cost four times the memory.
+ * Every reading that was received, in columns: as objects, 90 days would cost six times the memory.
  * It is a set, sorted by time, value and source, so the order of arrival leaves no trace.
  */
 export class ReadingSeries {
   private count = 0;
   private times = new Float64Array(0);
-  private valuesMgdl = new Float64Array(0);
+  /** Sensors send whole numbers, so it is widened only when a fraction arrives. */
+  private valuesMgdl: Uint16Array | Float64Array = new Uint16Array(0);
   private sourceIndexes = new Uint16Array(0);
   private readonly sources: (string | undefined)[] = [];
 
@@ -26,6 +27,12 @@ export class ReadingSeries {
       .sort(compareReadings)
       .filter((reading, index, sorted) => index === 0 || compareReadings(reading, sorted[index - 1]) !== 0);
     this.reserve(this.count + added.length);
+    if (
+      this.valuesMgdl instanceof Uint16Array &&
+      added.some(({ glucoseMgdl }) => (glucoseMgdl & 0xffff) !== glucoseMgdl)
+    ) {
+      this.valuesMgdl = new Float64Array(this.valuesMgdl);
+    }
     // Merges from the end, so that appending moves nothing.
     let held = this.count - 1;
     for (let next = added.length - 1; next >= 0; next--) {
@@ -72,6 +79,11 @@ export class ReadingSeries {
       if (!this.isCopy(index)) readings.push(this.measurementAt(index));
     }
     return readings;
+  }
+
+  holdsFrom(source: string, from: number, to: number): boolean {
+    const sourceIndexes = this.sourceIndexes.subarray(this.countUpTo(from - 1), this.countUpTo(to));
+    return sourceIndexes.includes(this.sources.indexOf(source));
   }
 
   /** For how long glucose was under `limitMgdl`, with each reading standing for at most `longestMs` before it. */
@@ -161,7 +173,10 @@ export class ReadingSeries {
       return larger;
     };
     this.times = grown(this.times, new Float64Array(length));
-    this.valuesMgdl = grown(this.valuesMgdl, new Float64Array(length));
+    this.valuesMgdl = grown(
+      this.valuesMgdl,
+      new (this.valuesMgdl instanceof Uint16Array ? Uint16Array : Float64Array)(length),
+    );
     this.sourceIndexes = grown(this.sourceIndexes, new Uint16Array(length));
   }
 }

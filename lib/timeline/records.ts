@@ -121,6 +121,9 @@ export const TREATMENT_KINDS = [
 ] as const satisfies TreatmentKind[];
 export const RECORD_KINDS = ['reading', ...TREATMENT_KINDS] as const;
 
+/** What is taken. Every other treatment is a state, which lasts until the next of its kind. */
+export const INTAKE_KINDS: readonly TreatmentKind[] = ['bolus', 'long-acting', 'meal'];
+
 export const INSULIN_KINDS = ['bolus', 'long-acting', 'temp-basal'] as const satisfies TreatmentKind[];
 
 export function isInsulin({ kind }: TimelineRecord): boolean {

@@ -2,6 +2,7 @@ import { type Intake, SAME_INTAKE_MS, withoutDoubleUploads } from './duplicates'
 import { ReadingSeries } from './reading-series';
 import {
   type CompleteWindow,
+  INTAKE_KINDS,
   type Reading,
   type RecordBatch,
   type RecordOf,
@@ -12,7 +13,9 @@ import {
   type TreatmentKind,
 } from './records';
 import { MINUTE_MS } from './time';
-import { identityOf, TreatmentSeries } from './treatment-series';
+import { identityOf } from './treatment-order';
+import type { Compressor } from './treatment-page';
+import { TreatmentSeries } from './treatment-series';
 
 /** What a batch really changed. Replaying these on an empty timeline, `deleted` first, rebuilds it. */
 export interface TimelineChanges {
@@ -27,7 +30,7 @@ export interface TimelineOptions {
   fallbackTimeZone?: string;
 }
 
-const INTAKE_KINDS: TreatmentKind[] = ['bolus', 'long-acting', 'meal'];
+type SeriesByKind = Record<TreatmentKind, TreatmentSeries<Treatment>>;
 
 function ofKind<Kind extends TimelineRecord['kind']>(records: TimelineRecord[], kind: Kind): RecordOf<Kind>[] {
   return records.filter((record): record is RecordOf<Kind> => record.kind === kind);
@@ -40,12 +43,17 @@ function identityOfRecord(record: TimelineRecord): string {
 /** One person's history. Ranges include both ends, results are oldest first, and double uploads count once. */
 export class Timeline {
   private readonly readingSeries = new ReadingSeries();
-  private readonly treatmentSeries = Object.fromEntries(
-    TREATMENT_KINDS.map((kind) => [kind, new TreatmentSeries()]),
-  ) as Record<TreatmentKind, TreatmentSeries<Treatment>>;
+  private readonly treatmentSeries: SeriesByKind;
   private changeCount = 0;
 
-  constructor(readonly options: TimelineOptions = {}) {}
+  /** With a compressor, old treatments take a tenth of the memory, and are slower to look through. */
+  constructor(
+    readonly options: TimelineOptions = {},
+    compressor?: Compressor,
+  ) {
+    const series = TREATMENT_KINDS.map((kind) => [kind, new TreatmentSeries(compressor)]);
+    this.treatmentSeries = Object.fromEntries(series) as SeriesByKind;
+  }
 
   static of(records: TimelineRecord[], options?: TimelineOptions): Timeline {
     const timeline = new Timeline(options);
@@ -77,6 +85,10 @@ export class Timeline {
 
   readings(from: number, to: number): Reading[] {
     return this.readingSeries.between(from, to);
+  }
+
+  holdsReadingFrom(source: string, from: number, to: number): boolean {
+    return this.readingSeries.holdsFrom(source, from, to);
   }
 
   /** Each reading stands for the time since the one before, up to `longestMinutes`. */
@@ -136,16 +148,19 @@ export class Timeline {
     return new Array<TimelineRecord>().concat(...treatments, this.readingSeries.received(from, to));
   }
 
+  /** The last of each kind of state at `time`, and the profile that a temporary one would fall back to. */
+  inForceAt(time: number): Treatment[] {
+    const states = TREATMENT_KINDS.map((kind) => (INTAKE_KINDS.includes(kind) ? undefined : this.latest(kind, time)));
+    const permanentTherapy = this.latest('therapy', time, (therapy) => !therapy.durationMinutes);
+    return [permanentTherapy, ...states].filter((record) => record !== undefined);
+  }
+
   /** Drops old history, but keeps whatever may still be in force. */
   forgetUpTo(time: number): void {
     this.readingSeries.forgetUpTo(time);
-    const permanentTherapy = this.latest('therapy', time, (therapy) => !therapy.durationMinutes);
-    for (const kind of TREATMENT_KINDS) {
-      const series = this.treatmentSeries[kind];
-      const old = series.between(-Infinity, time);
-      if (!INTAKE_KINDS.includes(kind)) old.pop();
-      series.remove(old.filter((record) => record !== permanentTherapy));
-    }
+    const kept = this.inForceAt(time);
+    for (const kind of TREATMENT_KINDS) this.treatmentSeries[kind].forgetUpTo(time);
+    this.change('add', kept);
     this.changeCount++;
   }
 

@@ -1,94 +1,118 @@
 import type { Treatment } from './records';
-import { countUpTo } from './time';
+import { PAGE_RECORDS, TreatmentArchive } from './treatment-archive';
+import { compareTreatments, countDatedUpTo, equalAmong, identityOf, latestAmong } from './treatment-order';
+import type { Compressor } from './treatment-page';
 
-/** The same text for the same content, whatever the order of its keys. */
-function contentOf(record: Treatment): string {
-  const fields = Object.entries(record).filter(([, value]) => value !== undefined);
-  return JSON.stringify(fields.sort(([first], [second]) => (first < second ? -1 : 1)));
-}
+/** More than a forecast looks back on, even for a loop. */
+const RECENT_RECORDS = 200;
 
-function compareTreatments(first: Treatment, second: Treatment): number {
-  if (first.time !== second.time) return first.time - second.time;
-  // Nightscout's ids grow with the time of writing, so of two records for one instant the later written comes last.
-  if (first.id !== second.id) return (first.id ?? '') < (second.id ?? '') || first.id === undefined ? -1 : 1;
-  const [firstContent, secondContent] = [contentOf(first), contentOf(second)];
-  return firstContent === secondContent ? 0 : firstContent < secondContent ? -1 : 1;
-}
-
-/** What makes two records the same record: the id within its source, or else all of the content. */
-export function identityOf(record: Treatment): string {
-  return record.id === undefined ? contentOf(record) : JSON.stringify([record.source, record.id]);
-}
-
-/** The treatments of one kind, sorted by time and then content, so the order of arrival leaves no trace. */
+/** The treatments of one kind, sorted. Given a compressor, it keeps all but the most recent in an archive. */
 export class TreatmentSeries<Item extends Treatment> {
-  private items: Item[] = [];
-  private readonly bySourceAndId = new Map<string | undefined, Map<string, Item>>();
+  private readonly recent: Item[] = [];
+  private readonly recentBySourceAndId = new Map<string | undefined, Map<string, Item>>();
+  private archive?: TreatmentArchive<Item>;
+
+  constructor(private readonly compressor?: Compressor) {}
 
   get size(): number {
-    return this.items.length;
+    return this.recent.length + (this.archive?.size ?? 0);
   }
 
   /** Adds new records and replaces edited ones; returns those that changed something. */
   add(records: Item[]): Item[] {
-    const lastVersions = [...new Map(records.map((record) => [identityOf(record), record])).values()];
-    const changed = lastVersions.filter((record) => {
+    const lastVersions =
+      records.length === 1 ? records : [...new Map(records.map((record) => [identityOf(record), record])).values()];
+    const outdated: Item[] = [];
+    const changed = lastVersions.toSorted(compareTreatments).filter((record) => {
       const held = this.find(record);
-      return !held || compareTreatments(held, record) !== 0;
+      if (held && compareTreatments(held, record) === 0) return false;
+      if (held) outdated.push(held);
+      return true;
     });
-    if (changed.length === 0) return changed;
-    this.remove(changed);
-    changed.sort(compareTreatments);
-    const later = this.items.splice(this.countUpTo(changed[0].time - 1));
-    for (const record of later.concat(changed).sort(compareTreatments)) this.items.push(record);
-    for (const record of changed) if (record.id !== undefined) this.idsOf(record).set(record.id, record);
+    this.takeOut(outdated);
+    this.putIn(changed);
     return changed;
   }
 
   /** Removes those that are held, and returns them. */
   remove(records: Item[]): Item[] {
-    const removed = new Set(records.flatMap((record) => this.find(record) ?? []));
-    if (removed.size === 0) return [];
-    const earliest = [...removed].reduce((time, record) => Math.min(time, record.time), Infinity);
-    for (const record of this.items.splice(this.countUpTo(earliest - 1))) {
-      if (!removed.has(record)) this.items.push(record);
-      else if (record.id !== undefined) this.idsOf(record).delete(record.id);
-    }
-    return [...removed];
+    const held = records.toSorted(compareTreatments).flatMap((record) => this.find(record) ?? []);
+    const removed = [...new Map(held.map((record) => [identityOf(record), record])).values()];
+    this.takeOut(removed);
+    return removed;
+  }
+
+  forgetUpTo(time: number): void {
+    this.archive?.forgetUpTo(time);
+    this.takeOldest(countDatedUpTo(this.recent, time));
   }
 
   /** From `from` to `to`, both included. */
   between(from: number, to: number): Item[] {
-    return this.items.slice(this.countUpTo(from - 1), this.countUpTo(to));
+    const { recent, archive } = this;
+    const later = recent.slice(countDatedUpTo(recent, from - 1), countDatedUpTo(recent, to));
+    return archive && from - 1 < archive.upTo ? archive.between(from, to).concat(later) : later;
   }
 
   latest(time: number, matches?: (record: Item) => boolean): Item | undefined {
-    for (let index = this.countUpTo(time) - 1; index >= 0; index--) {
-      if (!matches || matches(this.items[index])) return this.items[index];
-    }
-    return undefined;
+    return latestAmong(this.recent, time, matches) ?? this.archive?.latest(time, matches);
   }
 
   next(time: number): Item | undefined {
-    return this.items.at(this.countUpTo(time));
+    const { recent, archive } = this;
+    if (archive && time < archive.upTo) return archive.next(time);
+    const index = countDatedUpTo(recent, time);
+    return index < recent.length ? recent[index] : undefined;
   }
 
   private find(record: Item): Item | undefined {
-    if (record.id !== undefined) return this.bySourceAndId.get(record.source)?.get(record.id);
-    const index = countUpTo(this.items.length, (at) => compareTreatments(this.items[at], record), 0) - 1;
-    return index >= 0 && compareTreatments(this.items[index], record) === 0 ? this.items[index] : undefined;
+    const { id, source } = record;
+    const held = id === undefined ? equalAmong(this.recent, record) : this.recentBySourceAndId.get(source)?.get(id);
+    return held ?? this.archive?.find(record);
+  }
+
+  private putIn(sorted: Item[]): void {
+    const { recent, archive } = this;
+    const oldCount = countDatedUpTo(sorted, archive?.upTo ?? -Infinity);
+    archive?.insert(sorted.slice(0, oldCount));
+    const added = sorted.slice(oldCount);
+    if (added.length === 0) return;
+    const later = recent.splice(countDatedUpTo(recent, added[0].time - 1));
+    for (const record of later.length > 0 ? later.concat(added).sort(compareTreatments) : added) recent.push(record);
+    for (const record of added) if (record.id !== undefined) this.idsOf(record).set(record.id, record);
+    this.archiveOldest();
+  }
+
+  /** Takes records as `find` gave them. */
+  private takeOut(held: Item[]): void {
+    if (held.length === 0) return;
+    const { recent, archive } = this;
+    const sorted = held.toSorted(compareTreatments);
+    const old = sorted.splice(0, countDatedUpTo(sorted, archive?.upTo ?? -Infinity));
+    archive?.remove(old);
+    const removed = new Set(sorted);
+    for (const record of recent.splice(countDatedUpTo(recent, (sorted.at(0)?.time ?? Infinity) - 1))) {
+      if (!removed.has(record)) recent.push(record);
+      else if (record.id !== undefined) this.idsOf(record).delete(record.id);
+    }
+  }
+
+  private archiveOldest(): void {
+    const { recent, compressor } = this;
+    if (!compressor || recent.length < RECENT_RECORDS + PAGE_RECORDS) return;
+    const oldest = this.takeOldest(countDatedUpTo(recent, recent[recent.length - RECENT_RECORDS - 1].time));
+    (this.archive ??= new TreatmentArchive(compressor)).append(oldest);
+  }
+
+  private takeOldest(count: number): Item[] {
+    const oldest = this.recent.splice(0, count);
+    for (const record of oldest) if (record.id !== undefined) this.idsOf(record).delete(record.id);
+    return oldest;
   }
 
   private idsOf({ source }: Item): Map<string, Item> {
-    const ids = this.bySourceAndId.get(source) ?? new Map<string, Item>();
-    this.bySourceAndId.set(source, ids);
+    const ids = this.recentBySourceAndId.get(source) ?? new Map<string, Item>();
+    this.recentBySourceAndId.set(source, ids);
     return ids;
-  }
-
-  private countUpTo(time: number): number {
-    const { items } = this;
-    // Nearly every question is about the present.
-    if (items.length === 0 || items[items.length - 1].time <= time) return items.length;
-    return countUpTo(items.length, (index) => items[index].time, time);
   }
 }

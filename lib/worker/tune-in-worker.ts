@@ -6,7 +6,7 @@ import { modelNamed } from '../models/registry';
 import { FITTED_THERAPY } from '../person/fitted-therapy';
 import { fittedSlot, type Person } from '../person/person';
 import { takeTurn } from '../runtime/turns';
-import { type TimelineRecord, TREATMENT_KINDS } from '../timeline/records';
+import { INTAKE_KINDS, type TimelineRecord } from '../timeline/records';
 import { GlucastError, isRefused, messageOf, type Refused } from '../timeline/refusal';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
@@ -32,9 +32,8 @@ export interface TuningOptions {
 
 /** Whatever was already in force at `from`, and then the history a day at a time. */
 function* slicesOf(timeline: Timeline, from: number, to: number): Generator<TimelineRecord[]> {
-  const permanentTherapy = timeline.latest('therapy', from, (therapy) => !therapy.durationMinutes);
-  const latest = TREATMENT_KINDS.map((kind) => timeline.latest(kind, from));
-  yield [permanentTherapy, ...latest].filter((record) => record !== undefined);
+  const lastIntakes = INTAKE_KINDS.flatMap((kind) => timeline.latest(kind, from) ?? []);
+  yield [...timeline.inForceAt(from), ...lastIntakes];
   for (let start = from; start < to; start += DAY_MS) yield timeline.received(start + 1, Math.min(to, start + DAY_MS));
 }
 

@@ -2,6 +2,7 @@ import { Memory } from '../../lib/person/memory';
 import { Person, type Receipt } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
 import { isDoneWithin } from '../../lib/runtime/patience';
+import { DEFLATE } from '../../lib/store/deflate';
 import { PersonStore } from '../../lib/store/person-store';
 import type { RecordBatch } from '../../lib/timeline/records';
 import { GlucastError } from '../../lib/timeline/refusal';
@@ -31,7 +32,7 @@ export class StoredPerson implements LivePerson {
     readonly settings: PersonSettings,
     folder: string,
   ) {
-    const person = new Person(settings, new Memory(), readStopwatch);
+    const person = new Person(settings, new Memory(), { readStopwatch, compressor: DEFLATE });
     this.store = new PersonStore(folder, person);
     this.loaded = this.store.load().then((problems) => {
       this.problems.push(...problems);

@@ -54,12 +54,12 @@ describe('person', () => {
       person.receive({ records: readingsUpTo(NOON, [100]) }, now);
       return person.latestReading(now)?.time;
     };
-    const before = new Person({ name: 'Ada' }, memory, readStopwatch);
+    const before = new Person({ name: 'Ada' }, memory, { readStopwatch });
     assert.equal(latestAt(before, 60), undefined);
     minutes = 58;
     assert.equal(latestAt(before, 60), undefined);
     minutes = 68;
-    const after = new Person({ name: 'Ada' }, memory, readStopwatch);
+    const after = new Person({ name: 'Ada' }, memory, { readStopwatch });
     assert.equal(latestAt(after, 60), undefined);
     assert.equal(latestAt(after, 0), NOON);
   });

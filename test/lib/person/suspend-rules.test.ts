@@ -28,7 +28,7 @@ class Rig {
 
   private start(memory: Memory) {
     const readStopwatch = () => ({ run: this.startMinute, elapsedMs: (this.minute - this.startMinute) * MINUTE_MS });
-    return new Person({ name: 'Ada' }, memory, this.hasStopwatch ? readStopwatch : undefined);
+    return new Person({ name: 'Ada' }, memory, this.hasStopwatch ? { readStopwatch } : {});
   }
 
   get now() {

@@ -1,0 +1,62 @@
+import type { Treatment } from './records';
+import { countUpTo } from './time';
+
+/** The same text for the same content, whatever the order of its keys. */
+function contentOf(record: Treatment): string {
+  const fields = Object.entries(record).filter(([, value]) => value !== undefined);
+  return JSON.stringify(fields.sort(([first], [second]) => (first < second ? -1 : 1)));
+}
+
+/** By time, then id, then content, so that the order of arrival leaves no trace. */
+export function compareTreatments(first: Treatment, second: Treatment): number {
+  if (first.time !== second.time) return first.time - second.time;
+  // Nightscout's ids grow with the time of writing, so of two records for one instant the later written comes last.
+  if (first.id !== second.id) return (first.id ?? '') < (second.id ?? '') || first.id === undefined ? -1 : 1;
+  if (hasSameFields(first, second)) return 0;
+  const [firstContent, secondContent] = [contentOf(first), contentOf(second)];
+  return firstContent === secondContent ? 0 : firstContent < secondContent ? -1 : 1;
+}
+
+/** Each poll brings the same records again, and this tells so without printing them. */
+function hasSameFields(first: object, second: object): boolean {
+  const [one, other] = [first, second] as Record<string, unknown>[];
+  for (const field in one) if (one[field] !== other[field]) return false;
+  for (const field in other) if (one[field] !== other[field]) return false;
+  return true;
+}
+
+/** What makes two records the same record: the id within its source, or else all of the content. */
+export function identityOf(record: Treatment): string {
+  return record.id === undefined ? contentOf(record) : JSON.stringify([record.source, record.id]);
+}
+
+/** The one among `sorted` that has the same content. */
+export function equalAmong<Item extends Treatment>(sorted: Item[], record: Item): Item | undefined {
+  const index = countUpTo(sorted.length, (at) => compareTreatments(sorted[at], record), 0) - 1;
+  return index >= 0 && compareTreatments(sorted[index], record) === 0 ? sorted[index] : undefined;
+}
+
+/** How many of `sorted` are dated at or before `time`. */
+export function countDatedUpTo(sorted: Treatment[], time: number): number {
+  let low = 0;
+  let high = sorted.length;
+  // Nearly every question is about the present.
+  if (high === 0 || sorted[high - 1].time <= time) return high;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle].time <= time) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function latestAmong<Item extends Treatment>(
+  sorted: Item[],
+  time: number,
+  matches?: (record: Item) => boolean,
+): Item | undefined {
+  for (let index = countDatedUpTo(sorted, time) - 1; index >= 0; index--) {
+    if (!matches || matches(sorted[index])) return sorted[index];
+  }
+  return undefined;
+}
