@@ -6,7 +6,7 @@ import { connectClient, startBroker } from '../support/broker';
 import { eventually } from '../support/flow';
 import type { NightscoutServer } from '../support/nightscout-server';
 import { type NodeRed, startNodeRed } from '../support/node-red';
-import { keepLastDays, startSites } from './camp/sites';
+import { startSites } from './camp/sites';
 
 const PEOPLE = Number(process.argv[2] ?? 200);
 const PATIENCE_MS = 30 * MINUTE_MS;
@@ -103,7 +103,6 @@ async function main() {
     () => red.deploy(flowOf(PEOPLE, fromSites(sites))),
     isCaughtUp(PEOPLE),
   );
-  keepLastDays(sites, 1.1);
   const tuneAll = () => sites.forEach((_, index) => red.send(`tune-${index}`, {}));
   // People are tuned one after another, so the first half minute is like the rest.
   await stage(
