@@ -1,3 +1,4 @@
+import { namesLongActingInsulin } from '../nightscout/dialects/insulin-names';
 import { GlucastError } from '../timeline/refusal';
 
 export const ROLES = ['time', 'glucose', 'insulin', 'carbs', 'long-acting'] as const;
@@ -9,13 +10,13 @@ export type ChosenColumns = Partial<Record<Role, string>>;
 const words = (list: string): Set<string> => new Set(list.split(/\s+/));
 
 /** In the order in which they are tried: "Lantus insulin" is long-acting, and "Carb bolus" is insulin. */
-const KEYWORDS: [Role, Set<string>][] = [
+const KEYWORDS: [Role, Pick<Set<string>, 'has'>][] = [
   [
     'time',
     words(`time date datetime timestamp created when ts epoch datum zeit uhrzeit zeitstempel geratezeitstempel heure
       horodatage fecha hora data ora tijd tijdstip tid dato tidspunkt`),
   ],
-  ['long-acting', words('long longacting lantus levemir tresiba toujeo basaglar glargine depotinsulin')],
+  ['long-acting', { has: (word) => /^(long|longacting|depotinsulin)$/.test(word) || namesLongActingInsulin(word) }],
   ['insulin', words('insulin insuline insulina bolus boluses dose novorapid novolog humalog fiasp apidra lyumjev')],
   [
     'carbs',

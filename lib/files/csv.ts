@@ -1,3 +1,4 @@
+import { namesLongActingInsulin } from '../nightscout/dialects/insulin-names';
 import { readRecord } from '../timeline/record-schema';
 import type { Skipped, TimelineRecord } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
@@ -64,11 +65,17 @@ function intakeIn(cells: string[], kind: 'bolus' | 'long-acting' | 'meal', time:
   return amount === 0 ? undefined : readRecord({ kind, time, [kind === 'meal' ? 'carbGrams' : 'units']: amount });
 }
 
+function isLongActing(event: string): boolean {
+  // "Bolus prolongé" is an extended bolus of rapid insulin.
+  const isProlongedBolus = /prolong/i.test(event) && /bol(us|o)/i.test(event);
+  return namesLongActingInsulin(event) || (/long/i.test(event) && !isProlongedBolus);
+}
+
 function insulinIn(row: Row, time: number, { columns }: Layout): Outcome | undefined {
   const cells = filledCells(row, columns.insulin);
   if (cells.length === 0) return undefined;
   const event = filledCells(row, columns.event).join(' ');
-  if (/long|lantus|levemir|tresiba|toujeo|basaglar/i.test(event)) return intakeIn(cells, 'long-acting', time);
+  if (isLongActing(event)) return intakeIn(cells, 'long-acting', time);
   if (!/basal|prim(e|ing)/i.test(event)) return intakeIn(cells, 'bolus', time);
   return { code: 'not-a-bolus', reason: `Insulin of the type ${quoted(event)} is not a bolus.` };
 }

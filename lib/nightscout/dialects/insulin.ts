@@ -15,10 +15,7 @@ import {
   quoted,
   textOf,
 } from './document';
-
-/** xDrip+'s six, and other names for the same insulins. */
-const LONG_ACTING =
-  /lantus|toujeo|levemir|basaglar|tresiba|insulatard|abasaglar|semglee|glargine|detemir|degludec|protaphane|\bnph\b/i;
+import { namesLongActingInsulin } from './insulin-names';
 
 /** Loop gives every bolus the time that the pump took; from this long it was meant to be slow. */
 const SQUARE_BOLUS_MINUTES = 30;
@@ -76,7 +73,7 @@ function totalUnits(doses: { units: number }[]): number {
 
 /** As one record, since two equal halves of a split dose would pass for a double upload. */
 function longActingAmong(injections: Injection[], time: number): LongActingDose[] {
-  const doses = injections.filter(({ name }) => LONG_ACTING.test(name));
+  const doses = injections.filter(({ name }) => namesLongActingInsulin(name));
   if (doses.length === 0) return [];
   return [{ kind: 'long-acting', time, id: 'long-acting', units: totalUnits(doses), insulinName: doses[0].name }];
 }

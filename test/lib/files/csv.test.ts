@@ -87,6 +87,20 @@ describe('a CSV file', () => {
     ]);
   });
 
+  it('knows long-acting insulin by its name, in a header or as a type', () => {
+    const longActing = [{ kind: 'long-acting', time: AT, units: 18 }];
+    for (const name of ['Lantus', 'Glargine', 'Degludec', 'Semglee', 'Insulatard', 'NPH']) {
+      assert.deepEqual(read([`time,Insulin (${name})`, '2026-02-13 13:05,18']).records, longActing, name);
+      assert.deepEqual(read(['time,Insulin type,Dose', `2026-02-13 13:05,${name},18`]).records, longActing, name);
+    }
+  });
+
+  it('counts a prolonged bolus as rapid insulin', () => {
+    for (const type of ['Bolus prolongé', 'Prolonged bolus']) {
+      assert.deepEqual(read(['time,Type,Dose', `2026-02-13 13:05,${type},4.5`]).records, [CLEAN[1]], type);
+    }
+  });
+
   it('asks which of two insulin columns is meant, and can add them', () => {
     const lines = ['time,Meal insulin,Correction insulin', '2026-02-13 13:05,3,1.5'];
     assert.throws(() => read(lines), /--insulin-column/);
