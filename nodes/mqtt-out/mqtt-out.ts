@@ -6,12 +6,12 @@ import type { Incoming, Outgoing } from '../../lib/mqtt/link';
 import { Presence } from '../../lib/mqtt/presence';
 import { Publisher } from '../../lib/mqtt/publisher';
 import { GlucastError } from '../../lib/timeline/refusal';
-import { SECOND_MS } from '../../lib/timeline/time';
+import { MINUTE_MS, SECOND_MS } from '../../lib/timeline/time';
 import { readCommand } from '../alert/alert-input';
 import { liveBrokerOf, prefixField } from '../broker/live-broker';
 import { Trouble } from '../broker/trouble';
 import { livePersonOf, requireOwnMessage } from '../shared/live-person';
-import { defineNode, guarded, onInput, showStatus } from '../shared/node-red';
+import { defineNode, guarded, onInput, reportFailure, showStatus } from '../shared/node-red';
 import { readSettings } from '../shared/settings';
 
 const SETTINGS = {
@@ -35,7 +35,8 @@ export = function register(RED: NodeAPI): void {
     const device = { name, simulated, topics, discoveryPrefix, statusTopic: connection.statusTopic };
     const presence = new Presence(device, homeAssistant, publish);
     const commandLimit = new RateLimit(COMMAND_BURST, COMMANDS_PER_SECOND);
-    const [trouble, flood] = [new Trouble(node, name), new Trouble(node, name)];
+    const trouble = new Trouble(node, name);
+    let floodReportedAt = -Infinity;
     let usualUnit = live.settings.unit;
 
     function update(): void {
@@ -48,12 +49,17 @@ export = function register(RED: NodeAPI): void {
       update();
     }
 
+    function reportFlood(): void {
+      if (performance.now() - floodReportedAt < MINUTE_MS) return;
+      floodReportedAt = performance.now();
+      const problem = new GlucastError('too-many-commands', 'Commands come too fast, and some were ignored.');
+      reportFailure(node, problem, { topic: name });
+    }
+
     function receive({ topic, payload, retained }: Incoming): void {
       if (retained || payload.length === 0) return;
       if (topic !== topics.command) return payload.toString() === 'online' ? announce() : undefined;
-      if (!commandLimit.admits(performance.now())) {
-        return flood.report(new GlucastError('too-many-commands', 'Commands come too fast, and some were ignored.'));
-      }
+      if (!commandLimit.admits(performance.now())) return reportFlood();
       const command = parsePayload(payload);
       // What a button of Home Assistant sends unless it is told otherwise.
       node.send({ topic: name, payload: readCommand(command === 'PRESS' ? 'snooze' : command) });

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { mock } from 'node:test';
 import fc from 'fast-check';
 import { type AedesBroker, connectClient, startBroker, type TestClient } from '../support/broker';
 import { eventually, type Flow, startFlow, stopFlow } from '../support/flow';
@@ -285,6 +286,22 @@ describe('the MQTT nodes', () => {
       await eventually(() => payloads(flow).length === 2);
       assert.deepEqual(payloads(flow), [{ command: 'snooze' }, { command: 'snooze', kind: 'high', minutes: 60 }]);
       assert.equal(flow.errors.length, 1);
+    });
+
+    it('reports a flood of commands once, and a later flood again', async () => {
+      const flow = await connected([ADA, OUT]);
+      const flood = () => Promise.all(Array.from({ length: 40 }, () => client.publish('glucast/ada/command', 'PRESS')));
+      await flood();
+      await eventually(() => flow.errors.length === 1);
+      const now = performance.now.bind(performance);
+      const later = mock.method(performance, 'now', () => now() + 61_000);
+      try {
+        await flood();
+        await eventually(() => flow.errors.length === 2);
+      } finally {
+        later.mock.restore();
+      }
+      for (const error of flow.errors) assert.match(error, /Commands come too fast/);
     });
 
     it('publishes nothing for arbitrary input, and stays up', async () => {
