@@ -4,13 +4,13 @@ import { answerBolusRequest, noteUnloggedDose } from '../person/dosing-bolus';
 import { Person } from '../person/person';
 import type { PersonSettings } from '../person/settings';
 import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
-import { isInsulin, MEAL_SPEEDS, type TimelineRecord } from '../timeline/records';
+import { isInsulin, MEAL_SPEEDS } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
-import { toMgdl } from '../timeline/units';
 import { adviceText } from './advice-text';
-import { numberOption, onlyInput, readArguments } from './arguments';
-import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput, timeOption } from './input';
+import { choiceOption, glucoseOption, numberOption, onlyInput, type OptionValues, readArguments } from './arguments';
+import { type Input, loadInput, reportInput } from './input';
+import { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
 import { jsonLine } from './terminal';
 
 export const HELP = `Usage: glucast advise INPUT --carbs G --max-bolus U --max-iob U [--at TIME] [--json]
@@ -47,20 +47,10 @@ const OPTIONS = {
   json: { type: 'boolean' },
 } as const;
 
-type Values = ReturnType<typeof readArguments<typeof OPTIONS>>['values'];
+type Values = OptionValues<typeof OPTIONS>;
 
 /** Carbs can be spread over a day and absorbed over another. */
 const NEEDED_HISTORY_MS = 2 * DAY_MS;
-
-function choiceOption<Choice extends string>(
-  name: string,
-  text: string | undefined,
-  choices: readonly Choice[],
-): Choice | undefined {
-  const choice = choices.find((word) => word === text?.toLowerCase());
-  if (text === undefined || choice) return choice;
-  throw new GlucastError('bad-option', `--${name} must be one of ${choices.join(', ')}, not "${text}".`);
-}
 
 function requestOf(values: Values): BolusRequest {
   const carbGrams = numberOption('carbs', values.carbs);
@@ -76,32 +66,30 @@ function requestOf(values: Values): BolusRequest {
 }
 
 function settingsOf(values: Values, { settings }: Input): PersonSettings {
-  const unit = settings.unit ?? 'mg/dL';
-  const threshold = numberOption('threshold', values.threshold, ...(unit === 'mg/dL' ? [60, 110] : [3.3, 6.1]));
   return {
     ...settings,
     name: 'You',
     maximumBolusUnits: numberOption('max-bolus', values['max-bolus']),
     maximumInsulinOnBoardUnits: numberOption('max-iob', values['max-iob']),
     bolusStepUnits: numberOption('step', values.step),
-    suspendThresholdMgdl: threshold && toMgdl(threshold, unit),
+    suspendThresholdMgdl: glucoseOption('threshold', values.threshold, settings.unit ?? 'mg/dL', [60, 110]),
   };
 }
 
 /** With --at, what came later is left out, but for a dose so close that a clock may be to blame: it can only lower advice. */
-function isKnownAt(record: Pick<TimelineRecord, 'time'> & { kind?: string }, at: number): boolean {
-  return record.time <= at + (record.kind === 'bolus' ? FUTURE_TOLERANCE_MINUTES * MINUTE_MS : 0);
+function isKnownAt(at: number, time: number, mayBeDose: boolean): boolean {
+  return time <= at + (mayBeDose ? FUTURE_TOLERANCE_MINUTES * MINUTE_MS : 0);
 }
 
-function feed(person: Person, input: Input, isSite: boolean, now: number, at?: number): void {
+function feed(person: Person, input: Input, isSite: boolean, now: number, at = Infinity): void {
   const { simulated } = person.settings;
-  const records = input.records.filter((record) => isKnownAt(record, at ?? Infinity));
+  const records = input.records.filter(({ kind, time }) => isKnownAt(at, time, kind === 'bolus'));
   // A file counts as complete, but a site with no insulin on it more likely gets none from the pump.
   const holdsInsulin = records.some(isInsulin);
   const batch = {
     records: simulated ? records.map((record) => ({ ...record, simulated })) : records,
     source: 'INPUT',
-    skipped: input.skipped.filter(({ time = now }) => isKnownAt({ time, kind: 'bolus' }, at ?? Infinity)),
+    skipped: input.skipped.filter(({ time = now }) => isKnownAt(at, time, true)),
     dosesSyncedAt: input.suppliesDoses && (holdsInsulin || !isSite) ? now : undefined,
     simulatedClock: simulated ? now : undefined,
   };

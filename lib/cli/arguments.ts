@@ -1,9 +1,11 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
+import type { RangeMgdl } from '../timeline/records';
 import { GlucastError, messageOf } from '../timeline/refusal';
+import { glucoseDigits, type GlucoseUnit, toMgdl } from '../timeline/units';
 
 type OptionsConfig = NonNullable<ParseArgsConfig['options']>;
 
-type Values<Options extends OptionsConfig> = {
+export type OptionValues<Options extends OptionsConfig> = {
   [Name in keyof Options]?: Options[Name]['type'] extends 'boolean' ? boolean : string;
 };
 
@@ -18,10 +20,9 @@ function joinNegativeNumbers(args: string[]): string[] {
 export function readArguments<const Options extends OptionsConfig>(
   args: string[],
   options: Options,
-): { values: Values<Options>; positionals: string[] } {
+): { values: OptionValues<Options>; positionals: string[] } {
   try {
-    const { values, positionals } = parseArgs({ args: joinNegativeNumbers(args), options, allowPositionals: true });
-    return { values: values, positionals };
+    return parseArgs({ args: joinNegativeNumbers(args), options, allowPositionals: true });
   } catch (error) {
     throw new GlucastError('bad-option', `${messageOf(error).split(/\.\s/)[0]}; --help lists the options.`);
   }
@@ -46,4 +47,42 @@ export function numberOption(
   if (value >= lowest && value <= highest) return value;
   const range = highest === Infinity ? `at least ${lowest}` : `from ${lowest} to ${highest}`;
   throw new GlucastError('bad-option', `--${name} must be ${range}, not ${text}.`);
+}
+
+export function wholeOption(
+  name: string,
+  text: string | undefined,
+  lowest: number,
+  highest: number,
+): number | undefined {
+  const value = numberOption(name, text, lowest, highest);
+  if (value === undefined || Number.isInteger(value)) return value;
+  throw new GlucastError('bad-option', `--${name} must be a whole number, not ${value}.`);
+}
+
+export function choiceOption<Choice extends string>(
+  name: string,
+  text: string | undefined,
+  choices: readonly Choice[],
+): Choice | undefined {
+  const choice = choices.find((word) => word === text?.toLowerCase());
+  if (text === undefined || choice) return choice;
+  throw new GlucastError('bad-option', `--${name} must be one of ${choices.join(', ')}, not "${text}".`);
+}
+
+/** In mg/dL. The range holds as the person's unit shows it, so that 3.3 mmol/L passes for 60. */
+export function glucoseOption(
+  name: string,
+  text: string | undefined,
+  unit: GlucoseUnit,
+  rangeMgdl: RangeMgdl,
+): number | undefined {
+  const value = numberOption(name, text);
+  if (value === undefined) return undefined;
+  const [lowest, highest] = rangeMgdl.map((end) => glucoseDigits(end, unit));
+  if (value >= Number(lowest) && value <= Number(highest)) return toMgdl(value, unit);
+  throw new GlucastError(
+    'bad-option',
+    `--${name} must be from ${lowest} to ${highest} ${unit}; --units sets its unit.`,
+  );
 }

@@ -5,7 +5,7 @@ import { GlucastError } from '../timeline/refusal';
 import { constantSchedule } from '../timeline/therapy';
 import { type GlucoseUnit, toMgdl } from '../timeline/units';
 import { isTimeZone } from '../timeline/zone';
-import { numberOption } from './arguments';
+import { choiceOption, numberOption } from './arguments';
 
 export const INPUT_OPTIONS = {
   units: { type: 'string' },
@@ -40,28 +40,22 @@ In place of a profile's settings:
 /** Wider than any real target, and narrow enough that a value in the wrong unit falls outside. */
 const TARGET_RANGE_MGDL = [60, 270];
 
-function unitOption({ units }: InputValues): GlucoseUnit | undefined {
+export function unitOption({ units }: InputValues): GlucoseUnit | undefined {
   if (units === undefined) return undefined;
   if (/^mg(\/?dl)?$/i.test(units)) return 'mg/dL';
   if (/^mmol(\/?l)?$/i.test(units)) return 'mmol/L';
   throw new GlucastError('bad-option', `--units must be mg/dL or mmol/L, not "${units}".`);
 }
 
-function timeZoneOption({ 'time-zone': timeZone }: InputValues): string | undefined {
+export function timeZoneOption({ 'time-zone': timeZone }: InputValues): string | undefined {
   if (timeZone === undefined || isTimeZone(timeZone)) return timeZone;
   throw new GlucastError('bad-option', `--time-zone must be a zone such as Europe/Oslo or UTC+2, not "${timeZone}".`);
-}
-
-function dateOrderOption({ 'date-order': text }: InputValues): CsvOptions['dateOrder'] {
-  const order = text?.toLowerCase();
-  if (order === undefined || order === 'dmy' || order === 'mdy' || order === 'ymd') return order;
-  throw new GlucastError('bad-option', `--date-order must be dmy, mdy or ymd, not "${order}".`);
 }
 
 export function fileOptions(values: InputValues): CsvOptions {
   return {
     unit: unitOption(values),
-    dateOrder: dateOrderOption(values),
+    dateOrder: choiceOption('date-order', values['date-order'], ['dmy', 'mdy', 'ymd']),
     timeZone: timeZoneOption(values),
     columns: {
       time: values['time-column'],

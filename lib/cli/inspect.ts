@@ -1,6 +1,7 @@
 import { GlucastError } from '../timeline/refusal';
 import { onlyInput, readArguments } from './arguments';
-import { INPUT_HELP, INPUT_OPTIONS, loadInput, timeOption } from './input';
+import { loadInput } from './input';
+import { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
 import { inspect } from './inspection';
 import { inspectionText } from './inspection-text';
 import { jsonLine } from './terminal';

@@ -9,9 +9,10 @@ import { virtualPerson } from '../simulate/virtual-person';
 import { EARLIEST_TIME, LATEST_TIME } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
 import { DAY_MS } from '../timeline/time';
-import { fileOptions, timeOption } from './input-options';
+import { wholeOption } from './arguments';
+import { timeOption, timeZoneOption } from './input-options';
 import { unwritable } from './output';
-import { ageOption, scenarioOption, seedOption, type SimulateValues, wholeOption } from './simulate-options';
+import { ageOption, scenarioOption, seedOption, type SimulateValues } from './simulate-options';
 import { textTable } from './table';
 import { printable } from './terminal';
 
@@ -38,7 +39,7 @@ async function writeExport(folder: string, collections: Record<string, object[]>
 export async function simulateExport(values: SimulateValues, givenFolder?: string): Promise<void> {
   const [ageGroup, seed] = [ageOption(values) ?? 'adult', seedOption(values)];
   const days = wholeOption('days', values.days, 1, 366) ?? 28;
-  const timeZone = fileOptions(values).timeZone ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
+  const timeZone = timeZoneOption(values) ?? Intl.DateTimeFormat().resolvedOptions().timeZone;
   const end = timeOption('end', values.end, values) ?? Date.now();
   const start = end - days * DAY_MS;
   if (start < EARLIEST_TIME || end > LATEST_TIME) {

@@ -2,7 +2,7 @@ import { SENSOR_FAULTS } from '../simulate/sensor';
 import type { Scenario } from '../simulate/scenario';
 import { AGE_GROUPS, type AgeGroup, LARGEST_SEED } from '../simulate/virtual-person';
 import { GlucastError } from '../timeline/refusal';
-import { numberOption, readArguments } from './arguments';
+import { choiceOption, numberOption, type OptionValues, readArguments, wholeOption } from './arguments';
 
 const EXPORT_OPTIONS = {
   end: { type: 'string' },
@@ -34,7 +34,7 @@ const OPTIONS = {
   'faulty-sensor': { type: 'boolean' },
 } as const;
 
-export type SimulateValues = ReturnType<typeof readArguments<typeof OPTIONS>>['values'];
+export type SimulateValues = OptionValues<typeof OPTIONS>;
 
 /** An option that would have no effect is refused, lest a user think that they had tried it. */
 export function readSimulateArguments(args: string[]): { values: SimulateValues; folder?: string } {
@@ -47,25 +47,12 @@ export function readSimulateArguments(args: string[]): { values: SimulateValues;
   return { values, folder: positionals.at(0) };
 }
 
-export function wholeOption(
-  name: string,
-  text: string | undefined,
-  lowest: number,
-  highest: number,
-): number | undefined {
-  const value = numberOption(name, text, lowest, highest);
-  if (value === undefined || Number.isInteger(value)) return value;
-  throw new GlucastError('bad-option', `--${name} must be a whole number, not ${value}.`);
-}
-
 export function seedOption({ seed }: SimulateValues): number {
   return wholeOption('seed', seed, 0, LARGEST_SEED) ?? 1;
 }
 
 export function ageOption({ age }: SimulateValues): AgeGroup | undefined {
-  const ageGroup = AGE_GROUPS.find((group) => group === age);
-  if (ageGroup || age === undefined) return ageGroup;
-  throw new GlucastError('bad-option', `--age must be one of ${AGE_GROUPS.join(', ')}, not "${age}".`);
+  return choiceOption('age', age, AGE_GROUPS);
 }
 
 export function scenarioOption(values: SimulateValues, usual: Scenario): Scenario {

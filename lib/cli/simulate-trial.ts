@@ -5,35 +5,28 @@ import { TRIAL_PROTOCOL } from '../simulate/scenario';
 import { BASAL_IQ_ARM, MINIMED_640G_ARM, NO_SUSPEND } from '../simulate/standard-arms';
 import { type ArmResult, type Outcome, runArm } from '../simulate/trial';
 import { AGE_GROUPS, type AgeGroup, virtualPeople } from '../simulate/virtual-person';
-import { GlucastError } from '../timeline/refusal';
-import { glucoseDigits, glucoseText, type GlucoseUnit, roundTo, toMgdl } from '../timeline/units';
-import { numberOption } from './arguments';
-import { fileOptions } from './input-options';
+import type { RangeMgdl } from '../timeline/records';
+import { glucoseDigits, glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
+import { glucoseOption, numberOption, wholeOption } from './arguments';
+import { unitOption } from './input-options';
 import { Progress } from './progress';
-import { ageOption, scenarioOption, seedOption, type SimulateValues, wholeOption } from './simulate-options';
+import { ageOption, scenarioOption, seedOption, type SimulateValues } from './simulate-options';
 import { textTable } from './table';
 
 const GROUP_NAMES: Record<AgeGroup, string> = { child: 'Children', adolescent: 'Adolescents', adult: 'Adults' };
 
-function glucoseOption(
+function roundedOption(
   name: string,
   text: string | undefined,
   unit: GlucoseUnit,
-  rangeMgdl: [number, number],
+  rangeMgdl: RangeMgdl,
 ): number | undefined {
-  const value = numberOption(name, text);
-  if (value === undefined) return undefined;
-  const glucoseMgdl = roundTo(toMgdl(value, unit), 1);
-  const [lowest, highest] = rangeMgdl.map((end) => glucoseDigits(end, unit));
-  if (value >= Number(lowest) && value <= Number(highest)) return glucoseMgdl;
-  throw new GlucastError(
-    'bad-option',
-    `--${name} must be from ${lowest} to ${highest} ${unit}; --units sets its unit.`,
-  );
+  const glucoseMgdl = glucoseOption(name, text, unit, rangeMgdl);
+  return glucoseMgdl && roundTo(glucoseMgdl, 1);
 }
 
 function armsOf(values: SimulateValues, unit: GlucoseUnit): Arm[] {
-  const thresholdMgdl = glucoseOption('suspend-threshold', values['suspend-threshold'], unit, [60, 110]);
+  const thresholdMgdl = roundedOption('suspend-threshold', values['suspend-threshold'], unit, [60, 110]);
   const maximumBolusUnits = numberOption('max-bolus', values['max-bolus'], 0, 60);
   const maximumInsulinOnBoardUnits = numberOption('max-iob', values['max-iob'], 0, 100);
   const thresholdsMgdl = [
@@ -77,9 +70,9 @@ function resultsText(results: ArmResult[], unit: GlucoseUnit): string {
 }
 
 export function simulateTrial(values: SimulateValues): void {
-  const [unit, age, seed] = [fileOptions(values).unit ?? 'mg/dL', ageOption(values), seedOption(values)];
+  const [unit, age, seed] = [unitOption(values) ?? 'mg/dL', ageOption(values), seedOption(values)];
   const days = wholeOption('days', values.days, 1, 90) ?? 14;
-  const targetMgdl = glucoseOption('target', values.target, unit, [90, 180]) ?? TRIAL_PROTOCOL.targetMgdl;
+  const targetMgdl = roundedOption('target', values.target, unit, [90, 180]) ?? TRIAL_PROTOCOL.targetMgdl;
   const scenario = { ...scenarioOption(values, TRIAL_PROTOCOL), targetMgdl };
   const arms = armsOf(values, unit);
   const perGroup = wholeOption('people', values.people, 1, 100) ?? 5;

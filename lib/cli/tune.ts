@@ -5,7 +5,8 @@ import { tuningMessage } from '../person/tuning-message';
 import { DAY_MS, isoTime } from '../timeline/time';
 import { tuneInWorker } from '../worker/tune-in-worker';
 import { onlyInput, readArguments } from './arguments';
-import { INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput } from './input';
+import { loadInput, reportInput } from './input';
+import { INPUT_HELP, INPUT_OPTIONS } from './input-options';
 import { Progress } from './progress';
 import { tuningText } from './tuning-text';
 
