@@ -1,5 +1,4 @@
-import { DateTime } from 'luxon';
-import { counted } from '../evaluate/wording';
+import { counted, dateText } from '../evaluate/wording';
 import type { RecordKind, Skipped } from '../timeline/records';
 import { fromMgdl, glucoseDigits, roundTo } from '../timeline/units';
 import type { Inspection } from './inspection';
@@ -9,7 +8,7 @@ const EXAMPLES_PER_CAUSE = 5;
 const UNKNOWN = 'not known';
 
 function when(time: number, { timeZone }: Inspection): string {
-  return DateTime.fromMillis(time, { zone: timeZone }).toFormat('yyyy-MM-dd HH:mm', { locale: 'en' });
+  return dateText(time, timeZone, 'yyyy-MM-dd HH:mm');
 }
 
 function row(label: string, text: string): string {
@@ -19,7 +18,8 @@ function row(label: string, text: string): string {
 function readingsText({ records, readings, unit }: Inspection): string {
   if (readings === 0) return 'none';
   const values = Float64Array.from(records.flatMap((record) => (record.kind === 'reading' ? record.glucoseMgdl : [])));
-  const [lowest, highest] = [0, readings - 1].map((index) => glucoseDigits(values.sort()[index], unit));
+  values.sort();
+  const [lowest, highest] = [values[0], values[readings - 1]].map((mgdl) => glucoseDigits(mgdl, unit));
   return `${readings.toLocaleString('en')}, from ${lowest} to ${highest} ${unit}`;
 }
 

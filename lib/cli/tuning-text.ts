@@ -1,4 +1,4 @@
-import { DateTime } from 'luxon';
+import { dateText } from '../evaluate/wording';
 import type { PeriodSuggestions, Suggestion } from '../fit/therapy/suggestions';
 import type { TuningMessage } from '../person/tuning-message';
 import { MINUTE_MS } from '../timeline/time';
@@ -43,7 +43,7 @@ function suggestionLines({ suggestions, unit }: TuningMessage): string[] {
 export function tuningText(tuning: TuningMessage, timeZone: string): string {
   const { days, message, errorMgdl, unit, suggestionsOutcome } = tuning;
   if (!days) return message;
-  const date = (time: number): string => DateTime.fromMillis(time, { zone: timeZone }).toFormat('yyyy-MM-dd');
+  const date = (time: number): string => dateText(time, timeZone, 'yyyy-MM-dd');
   return [
     `Fitted on ${date(days.from)} to ${date(days.testFrom)}, and tested from then to ${date(days.to)}.`,
     message,

@@ -1,11 +1,12 @@
 import { LOWEST_READING_MGDL, SENSOR_CEILING_MGDL } from '../timeline/reading-rules';
 import type { Reading } from '../timeline/records';
-import { DAY_MINUTES, minutesBetween } from '../timeline/time';
+import { minutesBetween } from '../timeline/time';
 import { ARROWS, type Direction } from '../timeline/trend';
 import { glucoseDigits, glucoseText, type GlucoseUnit } from '../timeline/units';
 import { clockText } from '../timeline/zone';
 import type { AlertKind } from './alert-kinds';
 import type { EpisodeEvent } from './alert-lifecycle';
+import { durationText } from './bolus-wording';
 import { gramsText } from './carbs-to-eat';
 
 /** What an alert can tell. */
@@ -97,11 +98,6 @@ const URGENT_HELP: Partial<Record<AlertKind, string>> = {
 
 /** A reading older than this is given with its age. */
 const RECENT_MINUTES = 10;
-
-function durationText(minutes: number): string {
-  if (minutes < 120) return `${Math.floor(minutes)} minutes`;
-  return minutes < 48 * 60 ? `${Math.floor(minutes / 60)} hours` : `${Math.floor(minutes / DAY_MINUTES)} days`;
-}
 
 /** "62 mg/dL and falling at 02:10". */
 function readingText({ time, glucoseMgdl }: Reading, { unit, timeZone, direction }: AlertFacts): string {

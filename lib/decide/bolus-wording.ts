@@ -17,7 +17,9 @@ export function unitsText(units: number): string {
   return `${roundTo(units, 3)} U`;
 }
 
-export function durationText(minutes: number): string {
+/** Rounded down. */
+export function durationText(exactMinutes: number): string {
+  const minutes = Math.floor(exactMinutes);
   if (minutes < 120) return minutes === 1 ? '1 minute' : `${minutes} minutes`;
   const hours = Math.floor(minutes / 60);
   return hours < 48 ? `${hours} hours` : `${Math.floor(hours / 24)} days`;

@@ -1,10 +1,9 @@
 import type { AlertKind } from '../decide/alert-kinds';
+import { isLowKind } from '../decide/alert-lifecycle';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import { median } from '../timeline/statistics';
 import { countUpTo, DAY_MINUTES, MINUTE_MS, minutesBetween } from '../timeline/time';
 import type { Hindsight } from './outcomes';
-
-const LOW_ALERTS: AlertKind[] = ['urgent-low', 'low', 'low-soon'];
 
 /** A warning counts from 45 to 10 minutes before a low. All limits leave half a step for jitter. */
 const WARNING = { earliestMinutes: 47.5, latestMinutes: 7.5 };
@@ -38,7 +37,7 @@ export interface AlertScore {
 }
 
 export function warnsOfLow({ alerts }: Moment): boolean {
-  return alerts.some((kind) => LOW_ALERTS.includes(kind));
+  return alerts.some(isLowKind);
 }
 
 function momentsBetween(moments: readonly Moment[], from: number, to: number): Moment[] {

@@ -1,5 +1,6 @@
 import { INSULIN_ONLY_WEIGHT } from '../../models/bock/bock';
 import { tpmParametersOf } from '../../models/grey-box/dynamics';
+import { rapidInsulinUnits } from '../../models/rapid-insulin';
 import { addEffect } from '../../models/tpm/equations';
 import { MEAL_SPEEDS } from '../../timeline/records';
 import { STEP_MINUTES } from '../../timeline/time';
@@ -47,7 +48,7 @@ export function responsesOf(
   const peakShare = Math.max(
     ...wornAway(addEffect(new Float64Array(RESPONSE_STEPS), oneUnit, 1, insulinMinutes), timing),
   );
-  const falls = grid.bolusUnits.map((units, slot) => (units + grid.netBasalUnits[slot]) * gainsAt(slot).isfMgdlPerUnit);
+  const falls = rapidInsulinUnits(grid).map((units, slot) => units * gainsAt(slot).isfMgdlPerUnit);
   const insulin = addEffect(new Float64Array(grid.length), falls, -1 / peakShare, insulinMinutes);
   const carbs = new Float64Array(grid.length);
   for (const speed of MEAL_SPEEDS) {
