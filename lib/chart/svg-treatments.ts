@@ -7,7 +7,7 @@ import { painted } from './svg-style';
 /** On a phone, a label takes about this share of the time axis. */
 const LABEL_SHARE = 1 / 6;
 
-/** Treatments too close to be labelled apart, as `[first, ...rest]`. */
+/** Treatments too close to be labelled apart go in one cluster. */
 function clustersOf<Item extends { time: number }>(items: Item[], { from, to }: Picture): Item[][] {
   const clusters: Item[][] = [];
   for (const item of items) {
@@ -18,14 +18,16 @@ function clustersOf<Item extends { time: number }>(items: Item[], { from, to }: 
   return clusters;
 }
 
-function totalText(amounts: number[], unit: string): string[] {
-  const total = sum(amounts);
-  return amounts.length > 0 ? [`${roundTo(total, 2)} ${unit}`] : [];
+function mealLabel(meals: Picture['meals']): string {
+  return `${roundTo(sum(meals.map((meal) => meal.carbGrams)), 2)} g`;
 }
 
 function doseLabel(doses: Picture['doses']): string {
-  const unitsOf = (kind: string): number[] => doses.filter((dose) => dose.kind === kind).map((dose) => dose.units);
-  return [...totalText(unitsOf('bolus'), 'U'), ...totalText(unitsOf('long-acting'), 'U long')].join(' + ');
+  const total = (kind: string, unit: string): string[] => {
+    const units = doses.filter((dose) => dose.kind === kind).map((dose) => dose.units);
+    return units.length > 0 ? [`${roundTo(sum(units), 2)} ${unit}`] : [];
+  };
+  return [...total('bolus', 'U'), ...total('long-acting', 'U long')].join(' + ');
 }
 
 /** Two rows of marks under the plot: meals, then doses. A loop's micro-boluses are ticks, too many to label. */
@@ -40,14 +42,7 @@ export function treatmentRows(picture: Picture, x: (time: number) => string, top
       painted('carbs'),
       clustersOf(picture.meals, picture).map((meals) => [
         element('circle', { cx: x(meals[0].time), cy: mealsY, r: 4.5 }),
-        label(
-          meals,
-          mealsY,
-          totalText(
-            meals.map((meal) => meal.carbGrams),
-            'g',
-          )[0],
-        ),
+        label(meals, mealsY, mealLabel(meals)),
       ]),
     ),
     element(

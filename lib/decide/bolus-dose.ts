@@ -14,7 +14,7 @@ const WAIT_MINUTES = [20, 15, 10, 5];
 const WAIT_MARGIN_MGDL = 25;
 
 /** The steps up to the end of the action of a dose that is taken `delayMinutes` from now. */
-export function stepsOfAction(situation: Situation, delayMinutes = 0): number {
+function stepsOfAction(situation: Situation, delayMinutes = 0): number {
   return 1 + Math.ceil((situation.insulinDurationHours * 60 - minutesSince(situation, 0, delayMinutes)) / STEP_MINUTES);
 }
 

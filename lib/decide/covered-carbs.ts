@@ -37,12 +37,12 @@ export function isDuringLow(timeline: Timeline, time: number, { lowMgdl, warning
 
 /** The recent meals that may be the requested one: each that is similar or else, if their total is, all of them. */
 export function similarMeals(timeline: Timeline, carbGrams: number, now: number): Meal[] {
+  if (carbGrams === 0) return [];
   const isSimilar = (grams: number): boolean =>
     Math.abs(grams - carbGrams) <= Math.max(SIMILAR_GRAMS, SIMILAR_SHARE * Math.max(grams, carbGrams));
   const recent = timeline
     .treatments('meal', now - SAME_MEAL_MINUTES * MINUTE_MS, now)
     .filter((meal) => meal.carbGrams > 0);
-  if (carbGrams === 0) return [];
   const similar = recent.filter((meal) => isSimilar(meal.carbGrams));
   return similar.length === 0 && isSimilar(gramsOf(recent)) ? recent : similar;
 }

@@ -35,7 +35,7 @@ function unknownShape({ valuePath }: ReadingFormat): Skipped {
   return { code: 'bad-message', reason };
 }
 
-function file(reception: Reception, outcomes: (TimelineRecord | Skipped)[]): void {
+function addOutcomes(reception: Reception, outcomes: (TimelineRecord | Skipped)[]): void {
   for (const outcome of outcomes) {
     if ('kind' in outcome) reception.records.push(outcome);
     else reception.skipped.push(outcome);
@@ -48,18 +48,21 @@ function readItems(reception: Reception, items: unknown[], format: ReadingFormat
     const collection = collectionOf(item);
     const atPaths = readingsAtPaths(item, format, arrival);
     const isSimulated = isObject(item) && item.simulated === true;
-    file(reception, isSimulated ? atPaths.map((one) => ('kind' in one ? { ...one, simulated: true } : one)) : atPaths);
+    addOutcomes(
+      reception,
+      isSimulated ? atPaths.map((one) => ('kind' in one ? { ...one, simulated: true } : one)) : atPaths,
+    );
     // A dose counts even where its document also has a value at the user's path.
     if (atPaths.length > 0 && collection !== 'treatments') continue;
     if (collection) (documents[collection] ??= []).push(item);
-    else if (isObject(item) && 'kind' in item) file(reception, [readRecord(item)]);
+    else if (isObject(item) && 'kind' in item) addOutcomes(reception, [readRecord(item)]);
     else {
       const readings = isSimulated ? [] : readingsOfKnownBridges(item);
-      file(reception, readings.length > 0 ? readings : [unknownShape(format)]);
+      addOutcomes(reception, readings.length > 0 ? readings : [unknownShape(format)]);
     }
   }
   const { records, skipped, deleted } = normaliseNightscout(documents, { fallbackTimeZone: format.timeZone });
-  file(reception, [...records, ...skipped]);
+  addOutcomes(reception, [...records, ...skipped]);
   reception.deleted.push(...deleted);
 }
 
@@ -70,7 +73,7 @@ export async function readPayload(payload: unknown, format: ReadingFormat, arriv
   const envelope = isBatch ? readBatch({ ...payload, records: [] }) : undefined;
   const reception: Reception = { records: [], skipped: [], deleted: [], ...envelope };
   if (typeof payload === 'string') {
-    file(reception, [readingAt(payload, arrival, format.unit)]);
+    addOutcomes(reception, [readingAt(payload, arrival, format.unit)]);
     return reception;
   }
   // A path such as `0.value` or `*.value` reaches into the list by itself.

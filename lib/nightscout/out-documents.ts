@@ -32,6 +32,8 @@ const alertSchema = z.object({
   message: z.string().max(2000),
 }) satisfies z.ZodType<Pick<Alert, 'type' | 'time' | 'urgent' | 'title' | 'message'>>;
 
+const outgoingSchema = z.discriminatedUnion('type', [forecastSchema, alertSchema]);
+
 export type OutForecast = z.output<typeof forecastSchema>;
 export type OutAlert = z.output<typeof alertSchema>;
 
@@ -39,7 +41,7 @@ export function readOutgoing(payload: Record<string, unknown>): OutForecast | Ou
   if (payload.simulated !== false) {
     throw new GlucastError('simulated', 'Only data marked "simulated": false is written to Nightscout.');
   }
-  const result = z.discriminatedUnion('type', [forecastSchema, alertSchema]).safeParse(payload);
+  const result = outgoingSchema.safeParse(payload);
   if (result.success) return result.data;
   throw new GlucastError('bad-message', `Expected a forecast or an alert (${describeProblem(result.error)}).`);
 }
