@@ -1,6 +1,7 @@
 import type { History } from '../files/history';
-import { fetchHistory, siteFromEnvironment } from '../nightscout/history';
+import { fetchHistory } from '../nightscout/history';
 import { normaliseNightscout } from '../nightscout/normalise';
+import { siteFromEnvironment } from '../nightscout/site';
 import { EARLIEST_TIME, LONGEST_SPREAD_MINUTES } from '../timeline/record-schema';
 import { MINUTE_MS } from '../timeline/time';
 import type { TimeRange } from './input';

@@ -6,8 +6,6 @@ import type { NightscoutDocuments } from './normalise';
 import { fetchAll, type Span } from './paging';
 import type { Site } from './site';
 
-export { type Site, siteFromEnvironment } from './site';
-
 export interface HistoryRequest extends Span, ClientOptions {
   /** Called with the number of documents fetched so far. */
   onProgress?: (documentCount: number) => void;

@@ -2,8 +2,6 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ROOT, SHARED } from '../support/paths';
 
-export { ROOT };
-
 export interface HorizonVerdict {
   minutes: number;
   people: number;

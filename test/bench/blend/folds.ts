@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ROOT } from '../referee';
+import { ROOT } from '../../support/paths';
 
 /** What is left out of training at a time: a quarter of the people, or a whole study. */
 export type Split = 'people' | 'study';
