@@ -20,17 +20,24 @@ export interface Example {
 /** One wearing of a sensor, real or made from a real one, oldest first. */
 export type Series = Example[];
 
+export function readingsAheadMgdl(timeline: Timeline, time: number): number[] {
+  const aheadMgdl = zeros(FORECAST_STEPS).fill(NaN);
+  for (const reading of timeline.readings(time + STEP_MS / 2, time + (FORECAST_STEPS + 0.49) * STEP_MS)) {
+    aheadMgdl[Math.round((reading.time - time) / STEP_MS) - 1] = reading.glucoseMgdl;
+  }
+  return aheadMgdl;
+}
+
 /** `seen` are the readings that the model gets, and `truth` those that it is judged by. */
 function seriesOf(treatments: TimelineRecord[], seen: Reading[], truth: Reading[], asked = seen): Series {
   const timeline = Timeline.of([...treatments, ...seen]);
   const later = Timeline.of(truth);
-  return asked.map(({ time, glucoseMgdl }) => {
-    const aheadMgdl = zeros(FORECAST_STEPS).fill(NaN);
-    for (const reading of later.readings(time + STEP_MS / 2, time + (FORECAST_STEPS + 0.49) * STEP_MS)) {
-      aheadMgdl[Math.round((reading.time - time) / STEP_MS) - 1] = reading.glucoseMgdl;
-    }
-    return { time, glucoseMgdl, inputs: inputsAt(presentAt(timeline, time)!), aheadMgdl };
-  });
+  return asked.map(({ time, glucoseMgdl }) => ({
+    time,
+    glucoseMgdl,
+    inputs: inputsAt(presentAt(timeline, time)!),
+    aheadMgdl: readingsAheadMgdl(later, time),
+  }));
 }
 
 /** The same days with wider swings, on a noisier sensor. */

@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readExportFolder } from '../../../lib/files/export-folder';
 import { HIGH_MGDL, LOW_MGDL } from '../../../lib/timeline/reading-rules';
 import { mean } from '../../../lib/timeline/statistics';
-import { MINUTE_MS, STEP_MS } from '../../../lib/timeline/time';
-import { Timeline } from '../../../lib/timeline/timeline';
+import { MINUTE_MS } from '../../../lib/timeline/time';
+import { readingsAheadMgdl } from '../../../training/examples';
 import { sustainedMgdl } from '../../../training/low-risk-task';
-import { namesIn, SHARED_PEOPLE } from '../../../training/people';
+import { sharedPeople } from '../../support/shared-people';
 
 interface Moment {
   glucoseMgdl: number;
@@ -21,22 +20,17 @@ interface Moment {
 /** Reads the lines that were kept in `folder`, a file for each person. */
 export async function momentsIn(folder: string): Promise<Moment[]> {
   const moments: Moment[] = [];
-  for (const name of namesIn(SHARED_PEOPLE)) {
-    const timeline = Timeline.of((await readExportFolder(join(SHARED_PEOPLE, name))).records);
+  for await (const { name, timeline } of sharedPeople()) {
     for (const text of readFileSync(join(folder, name), 'utf8').trim().split('\n')) {
       const line = JSON.parse(text);
       const time = Date.parse(line.time);
-      const aheadMgdl = new Array<number>(36).fill(NaN);
-      for (const reading of timeline.readings(time + STEP_MS / 2, time + 36.49 * STEP_MS)) {
-        aheadMgdl[Math.round((reading.time - time) / STEP_MS) - 1] = reading.glucoseMgdl;
-      }
       moments.push({
         glucoseMgdl: line.glucose,
         isAfterMeal: timeline.treatments('meal', time - 60 * MINUTE_MS, time).some((meal) => meal.carbGrams >= 20),
         isAfterGap: timeline.readings(time - 20 * MINUTE_MS, time).length === 1,
         points: line.forecast.points,
         lowRisk: line.lowRisk,
-        aheadMgdl,
+        aheadMgdl: readingsAheadMgdl(timeline, time),
       });
     }
   }
