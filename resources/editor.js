@@ -37,6 +37,9 @@ window.Glucast ??= (() => {
 
   const clock = () => matches(/^([01]?\d|2[0-3]):[0-5]\d$/, 'Must be a time of day such as 22:30');
 
+  const topicPrefix = () =>
+    matches(/^[\w.-]+(\/[\w.-]+)*$/, 'May hold letters, digits, dots, dashes and inner slashes');
+
   /** Calls `show` with the person's unit: the one chosen in their form or else, once deployed, their profile's. */
   function withUnitOf(personId, show) {
     const person = RED.nodes.node(personId);
@@ -141,6 +144,7 @@ window.Glucast ??= (() => {
     glucose,
     matches,
     clock,
+    topicPrefix,
     label,
     glucoseFields,
     glucoseFieldsIn,
