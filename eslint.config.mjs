@@ -1,10 +1,10 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const CORE = ['timeline', 'models', 'fit', 'decide', 'person'];
-const OUTSIDE = ['nightscout', 'mqtt', 'files', 'store', 'worker', 'runtime'];
 
 /** For each pure folder of lib/, the other folders that it may import. */
 const PURE_IMPORTS = {
@@ -28,16 +28,40 @@ const OUTSIDE_IMPORTS = {
   runtime: [],
 };
 
-const FOLDERS = [...Object.keys(PURE_IMPORTS), ...OUTSIDE, 'cli', 'nodes'];
+const LIB = [...Object.keys(PURE_IMPORTS), ...Object.keys(OUTSIDE_IMPORTS)];
 
-function onlyImports(folder, allowed, { allowTypeImports = false, patterns = [] }) {
-  const forbidden = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
-  const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
-  const message = `lib/${folder} may import: ${allowed.join(', ') || 'nothing of ours'} (docs/architecture.md).`;
-  return { 'no-restricted-imports': ['error', { patterns: [{ regex, message, allowTypeImports }, ...patterns] }] };
-}
+/** No other part of the product may import these, not even their types. `index` is the package's entry point. */
+const ENDS = ['cli', 'nodes', 'index', 'test', 'training', 'scripts'];
 
 const impure = 'The core is pure: time, randomness and data are arguments.';
+
+const IMPURE_MODULES = {
+  regex: `^(node:|node-red|(${[...builtinModules.filter((name) => !name.includes('/')), 'mqtt', 'socket\\.io-client'].join('|')})(/|$))`,
+  message: impure,
+};
+
+const WALL_CLOCK = { selector: "NewExpression[callee.name='Date'][arguments.length=0]", message: impure };
+
+function outOf(folders, message) {
+  return { regex: `^(\\.\\./)+(lib/)?(${folders.join('|')})(/|\\.js$|$)`, message };
+}
+
+/** The rules for one part of the product, which may import the `allowed` folders of lib/. */
+function importRules(part, allowed, { isPure = false, mayNameTypes = false } = {}) {
+  const others = (folders) => folders.filter((folder) => folder !== part && !allowed.includes(folder));
+  const message = `This goes against the import directions of ${part} (docs/architecture.md).`;
+  const patterns = [outOf(others(ENDS), message), ...(isPure ? [IMPURE_MODULES] : [])];
+  if (others(LIB).length > 0) patterns.push({ ...outOf(others(LIB), message), allowTypeImports: mayNameTypes });
+  // no-restricted-imports does not see import().
+  const lazy = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
+    message,
+  }));
+  return {
+    'no-restricted-imports': ['error', { patterns }],
+    'no-restricted-syntax': ['error', ...lazy, ...(isPure ? [WALL_CLOCK] : [])],
+  };
+}
 
 export default defineConfig(
   { ignores: ['dist', '.demo'] },
@@ -65,7 +89,7 @@ export default defineConfig(
   Object.entries(PURE_IMPORTS).map(([folder, allowed]) => ({
     files: [`lib/${folder}/**/*.ts`],
     rules: {
-      ...onlyImports(folder, allowed, { patterns: [{ regex: '^(node:|node-red)', message: impure }] }),
+      ...importRules(folder, allowed, { isPure: true }),
       'no-restricted-properties': [
         'error',
         { object: 'Date', property: 'now', message: impure },
@@ -77,6 +101,14 @@ export default defineConfig(
   })),
   Object.entries(OUTSIDE_IMPORTS).map(([folder, allowed]) => ({
     files: [`lib/${folder}/**/*.ts`],
-    rules: onlyImports(folder, allowed, { allowTypeImports: true }),
+    rules: importRules(folder, allowed, { mayNameTypes: folder !== 'runtime' }),
   })),
+  { files: ['lib/cli/**/*.ts'], rules: importRules('cli', LIB) },
+  { files: ['nodes/**/*.ts'], rules: importRules('nodes', LIB) },
+  {
+    files: ['lib/index.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [{ regex: `^(?!\\./(${CORE.join('|')})/)`, message: impure }] }],
+    },
+  },
 );
