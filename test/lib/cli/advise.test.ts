@@ -1,9 +1,7 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { isoTime } from '../../../lib/timeline/time';
 import { glucast } from '../../support/cli';
+import { folderWith } from '../../support/input-files';
 import { ago } from '../../support/dosing';
 import { NOON } from '../../support/records';
 
@@ -16,8 +14,6 @@ const at = (minutesAgo: number, fields: object) => ({
 });
 
 describe('glucast advise', () => {
-  let folder: string;
-
   function advise(treatments: object[], ...options: string[]) {
     // Glucose is 110 up to noon, and 300 after it.
     const entries = Array.from({ length: 30 }, (_, step) => ({
@@ -39,9 +35,7 @@ describe('glucast advise', () => {
       },
     };
     const profile = [{ defaultProfile: 'Default', startDate: '2026-01-01T00:00:00Z', store }];
-    for (const [name, documents] of Object.entries({ entries, treatments, profile })) {
-      writeFileSync(join(folder, `${name}.json`), JSON.stringify(documents));
-    }
+    const folder = folderWith({ 'entries.json': entries, 'treatments.json': treatments, 'profile.json': profile });
     return glucast('advise', folder, '--at', isoTime(NOON), ...options);
   }
 
@@ -50,9 +44,6 @@ describe('glucast advise', () => {
     assert.equal(code, 0);
     return JSON.parse(stdout);
   }
-
-  before(() => void (folder = mkdtempSync(join(tmpdir(), 'glucast-advise-'))));
-  after(() => rmSync(folder, { recursive: true }));
 
   it('advises from what was known at --at, with ISO times', async () => {
     const { units, lastDose } = await answer([BREAKFAST, at(-2, { carbs: 90 }), at(-20, { insulin: 9 })], ...LIMITS);

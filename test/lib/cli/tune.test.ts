@@ -1,21 +1,12 @@
 import assert from 'node:assert/strict';
-import { execFile } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { isoTime } from '../../../lib/timeline/time';
+import { glucast } from '../../support/cli';
+import { folderWith } from '../../support/input-files';
 import { near } from '../../support/near';
 import { NOON } from '../../support/records';
 import { tpmHistory, TRUE_TPM } from '../../support/tpm-history';
 
-const MAIN = join(__dirname, '../../../dist/lib/cli/main.js');
-
 describe('glucast tune', () => {
-  let folder: string;
-  before(() => (folder = mkdtempSync(join(tmpdir(), 'glucast-tune-'))));
-  after(() => rmSync(folder, { recursive: true }));
-
   async function tune(days: number, ...options: string[]): Promise<string> {
     const records: any[] = tpmHistory({ days });
     const entries = records
@@ -29,11 +20,10 @@ describe('glucast tune', () => {
         carbs: carbGrams,
         insulin: units,
       }));
-    for (const [name, documents] of Object.entries({ entries, treatments, profile: [] })) {
-      writeFileSync(join(folder, `${name}.json`), JSON.stringify(documents));
-    }
-    const args = [MAIN, 'tune', folder, '--model', 'ar', '--time-zone', 'UTC', ...options];
-    return (await promisify(execFile)(process.execPath, args)).stdout;
+    const folder = folderWith({ 'entries.json': entries, 'treatments.json': treatments, 'profile.json': [] });
+    const { code, stdout } = await glucast('tune', folder, '--model', 'ar', '--time-zone', 'UTC', ...options);
+    assert.equal(code, 0);
+    return stdout;
   }
 
   it("prints suggestions beside the person's own, in their unit", async () => {
