@@ -1,15 +1,14 @@
 import type { TpmParameters } from '../models/tpm/equations';
 import { insulinMinutesFor, USUAL_CARB_MINUTES } from '../models/tpm/from-therapy';
 import { refuse, type Refused } from '../timeline/refusal';
-import { SHORTEST_INSULIN_DURATION_HOURS, type TherapyInForce } from '../timeline/therapy';
+import {
+  PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT,
+  PLAUSIBLE_ISF_MGDL_PER_UNIT,
+  SHORTEST_INSULIN_DURATION_HOURS,
+  type TherapyInForce,
+} from '../timeline/therapy';
 import { clamp, glucoseText, type GlucoseUnit, roundTo } from '../timeline/units';
 import type { BolusRefusalCode } from './bolus-message';
-
-/** Loop's upper guardrail. Its lower one is 10, which resistant people pass; under 5, the figure is surely in mmol/L. */
-const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
-
-/** Loop's guardrails. */
-const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
 
 /** A gram raises real glucose by 2 to 12 mg/dL, and the virtual patients' by 0.9 or more. With an ISF in mmol/L, it is 18 times less. */
 const SMALLEST_RISE_MGDL_PER_GRAM = 0.7;

@@ -13,6 +13,12 @@ export const LONGEST_INSULIN_DURATION_HOURS = 10;
 /** Loop's fixed duration, for a profile that states none. */
 const USUAL_INSULIN_DURATION_HOURS = 6;
 
+/** Loop's upper guardrail. Its lower one is 10, which resistant people pass; under 5, the figure is surely in mmol/L. */
+export const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
+
+/** Loop's guardrails. */
+export const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
+
 /** The settings in force at one instant, with overrides and temporary targets applied. Null is "not known". */
 export interface TherapyInForce {
   timeZone: string;

@@ -179,7 +179,7 @@ export const GUARDS: Guard[] = [
   },
   {
     rule: 'Bolus 4: implausible settings',
-    file: 'lib/decide/dosing-settings.ts',
+    file: 'lib/timeline/therapy.ts',
     from: '[5, 500]',
     to: '[0, 5000]',
     test: [BOLUS, 'a setting is implausible'],

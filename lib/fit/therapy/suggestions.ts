@@ -1,7 +1,11 @@
 import type { Schedule, TherapySettings } from '../../timeline/records';
 import { refuse, type Refusal, type Refused } from '../../timeline/refusal';
 import { mean, quantile } from '../../timeline/statistics';
-import { scheduleValue } from '../../timeline/therapy';
+import {
+  PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT,
+  PLAUSIBLE_ISF_MGDL_PER_UNIT,
+  scheduleValue,
+} from '../../timeline/therapy';
 import { DAY_MINUTES } from '../../timeline/time';
 import { roundTo } from '../../timeline/units';
 import { DAY_PARTS, type Diary, EACH_PART, type Occasion, WHOLE_DAY } from './diary';
@@ -19,10 +23,6 @@ const FURTHEST_FACTOR = 2;
 
 /** No resampling shows how far the model is from the body. On virtual people it is mostly within this share. */
 const MODEL_ERROR_SHARE = 0.4;
-
-/** Within what bolus advice accepts. */
-const PLAUSIBLE_ISF_MGDL_PER_UNIT = [5, 500];
-const PLAUSIBLE_CARB_RATIO_GRAMS_PER_UNIT = [2, 150];
 
 export interface Suggestion {
   /** The person's setting, averaged over the period. */
