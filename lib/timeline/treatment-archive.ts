@@ -25,12 +25,19 @@ export class TreatmentArchive<Item extends Treatment> {
 
   /** Takes sorted records that are not held, and not later than `upTo`. */
   insert(records: Item[]): void {
-    this.rewrite(records, (held, added) => held.concat(added).sort(compareTreatments));
+    this.rewrite(records, (page, added) =>
+      // History arrives from the newest back, in runs that can have pages of their own.
+      added.length >= PAGE_RECORDS / 2 && countDatedUpTo(added, page.from - 1) === added.length
+        ? [...this.pagesOf(added), page]
+        : this.pagesOf(page.records().concat(added).sort(compareTreatments)),
+    );
   }
 
   /** Takes sorted records that are held. */
   remove(records: Item[]): void {
-    this.rewrite(records, (held, removed) => held.filter((record) => !equalAmong(removed, record)));
+    this.rewrite(records, (page, removed) =>
+      this.pagesOf(page.records().filter((record) => !equalAmong(removed, record))),
+    );
   }
 
   forgetUpTo(time: number): void {
@@ -61,14 +68,14 @@ export class TreatmentArchive<Item extends Treatment> {
   }
 
   /** Gives each page its share of `records`, and writes it anew if it has any. */
-  private rewrite(records: Item[], change: (held: Item[], share: Item[]) => Item[]): void {
+  private rewrite(records: Item[], change: (page: TreatmentPage<Item>, share: Item[]) => TreatmentPage<Item>[]): void {
     if (records.length === 0) return;
     let shared = 0;
     this.setPages(
       this.pages.flatMap((page) => {
         const share = records.slice(shared, countDatedUpTo(records, page.to));
         shared += share.length;
-        return share.length > 0 ? this.pagesOf(change(page.records(), share)) : page;
+        return share.length > 0 ? change(page, share) : page;
       }),
     );
   }

@@ -27,7 +27,9 @@ function hasSameFields(first: object, second: object): boolean {
 
 /** What makes two records the same record: the id within its source, or else all of the content. */
 export function identityOf(record: Treatment): string {
-  return record.id === undefined ? contentOf(record) : JSON.stringify([record.source, record.id]);
+  return record.id === undefined
+    ? contentOf(record)
+    : `${record.source?.length ?? ''}/${record.source ?? ''}${record.id}`;
 }
 
 /** The one among `sorted` that has the same content. */

@@ -1,5 +1,4 @@
 import type { Treatment } from './records';
-import { countUpTo } from './time';
 import { equalAmong } from './treatment-order';
 
 /** Shrinks text without loss. The core imports nothing from Node, so a host that is short of memory brings one. */
@@ -12,11 +11,13 @@ export interface Compressor {
 const lastRead = new Map<object, Treatment[]>();
 const MOST_PAGES_READ = 8;
 
-/** FNV-1a. */
+const HASH_COUNT = 2 ** 30;
+
+/** FNV-1a, stirred once more so that ids that count up spread evenly. */
 function hashOf(id: string): number {
   let hash = 0x811c9dc5;
   for (let index = 0; index < id.length; index++) hash = Math.imul(hash ^ id.charCodeAt(index), 0x01000193);
-  return hash >>> 0;
+  return Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) >>> 2;
 }
 
 /** A sorted run of treatments, compressed to about a tenth. It never changes. */
@@ -36,7 +37,7 @@ export class TreatmentPage<Item extends Treatment> {
     this.to = records[records.length - 1].time;
     this.size = records.length;
     this.bytes = compressor.compress(JSON.stringify(records));
-    this.idHashes = Uint32Array.from(records.flatMap(({ id }) => (id === undefined ? [] : hashOf(id)))).sort();
+    this.idHashes = new Uint32Array(records.flatMap(({ id }) => (id === undefined ? [] : hashOf(id)))).sort();
   }
 
   records(): Item[] {
@@ -62,9 +63,12 @@ export class TreatmentPage<Item extends Treatment> {
     return undefined;
   }
 
+  /** Hashes are spread evenly, so each lies within a few places of where its size suggests. */
   private mayHold(idHash: number): boolean {
     const { idHashes } = this;
-    const count = countUpTo(idHashes.length, (index) => idHashes[index], idHash);
-    return count > 0 && idHashes[count - 1] === idHash;
+    let index = Math.floor((idHash / HASH_COUNT) * idHashes.length);
+    while (index > 0 && idHashes[index - 1] >= idHash) index--;
+    while (index < idHashes.length && idHashes[index] < idHash) index++;
+    return index < idHashes.length && idHashes[index] === idHash;
   }
 }

@@ -121,6 +121,7 @@ export async function startNodeRed(options: NodeRedOptions = {}): Promise<NodeRe
   const seen = new Map<string, any[]>();
   const listOf = (key: string) => seen.get(key) ?? seen.set(key, []).get(key)!;
   for (const stream of [child.stdout!, child.stderr!]) stream.on('data', (text) => (log += text));
+  child.on('exit', (code, signal) => (log += `\nNode-RED ended with ${signal ?? `code ${code}`}.`));
   child.on('message', ({ id, message, status, caughtBy, error, started, outsideHost }: any) => {
     if (message) listOf(`messages/${id}`).push(message);
     if (status) listOf(`statuses/${id}`).push(status);
@@ -149,7 +150,7 @@ export async function startNodeRed(options: NodeRedOptions = {}): Promise<NodeRe
     log: () => log,
     messages: (id) => listOf(`messages/${id}`),
     statuses: (id) => listOf(`statuses/${id}`),
-    send: (id, message) => void child.send({ id, message }),
+    send: (id, message) => void child.send({ id, message }, () => undefined),
     flows: async () => (await fetch(`${url}/flows`)).json() as Promise<any[]>,
     async deploy(nodes, credentials = {}, { keepObserved = false } = {}) {
       const post = async (flows: any[]) => {

@@ -24,8 +24,9 @@ function anyBatch(random: Random): RecordBatch {
     { records, source: 'pump' },
     { records: records.slice(0, 1), deleted: records },
     { records: records.map(() => anyTempBasal(random, start)) },
+    { records: records.map(() => anyTempBasal(random, random.index(100) - start)) },
     { records, source: 'pump', complete: [{ kinds: ['temp-basal' as const], from, to: minutesAfter(from, 600) }] },
-  ][random.index(5)];
+  ][random.index(6)];
 }
 
 describe('treatment archive', () => {

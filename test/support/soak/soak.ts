@@ -85,7 +85,7 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
   async function ask(id: string, message: object = {}) {
     red.send(id, message);
     while (red.messages(id).length === 0 && red.isRunning()) await sleep(1);
-    assert.ok(red.isRunning(), red.log());
+    assert.ok(red.isRunning(), red.log().slice(-5000));
     return red.messages(id).pop();
   }
 
