@@ -3,8 +3,9 @@ export class Progress {
   private shown = '';
 
   show(label: string, share?: number): void {
+    if (!process.stderr.isTTY) return;
     const line = share === undefined ? label : `${label} ${Math.floor(share * 100)}%`;
-    if (process.stderr.isTTY && line !== this.shown) process.stderr.write(`\r\x1b[K${line}`);
+    if (line !== this.shown) process.stderr.write(`\r\x1b[K${line}`);
     this.shown = line;
   }
 

@@ -7,17 +7,23 @@ import { isoTime } from '../timeline/time';
 const CHUNK_CHARACTERS = 128 * 1024;
 
 /** Printing a fraction is slow, and a forecast has only a few thousand values to choose from. */
-const textByTenths = new Array<string | undefined>(10_000);
-
-function mgdlText(glucoseMgdl: number): string {
-  const tenths = Math.round(glucoseMgdl * 10);
-  return (textByTenths[tenths] ??= String(tenths / 10));
+function printer(before: string, after = ''): (value: number) => string {
+  const textByTenths = new Array<string | undefined>(10_000);
+  return (value) => {
+    const tenths = Math.round(value * 10);
+    // Unlike +, joining gives one flat string, which is quicker to copy.
+    return (textByTenths[tenths] ??= [before, tenths / 10, after].join(''));
+  };
 }
+
+const opening = printer('{"minutes":', ',"value":');
+const [value, low, high] = [printer(''), printer(',"low":'), printer(',"high":', '}')];
 
 function pointsText(points: ForecastPoint[]): string {
   let text = '';
-  for (const { minutes, glucoseMgdl, lowMgdl, highMgdl } of points) {
-    text += `${text && ','}{"minutes":${minutes},"value":${mgdlText(glucoseMgdl)},"low":${mgdlText(lowMgdl)},"high":${mgdlText(highMgdl)}}`;
+  for (const point of points) {
+    text +=
+      (text && ',') + opening(point.minutes) + value(point.glucoseMgdl) + low(point.lowMgdl) + high(point.highMgdl);
   }
   return text;
 }

@@ -36,7 +36,8 @@ export function suspendedMinutes(spans: Span[], windowMinutes: number, end: numb
 }
 
 /** The longest lease from `now`, in whole minutes, at no moment of which a cap is exceeded. */
-export function allowanceAt(spans: Span[], now: number): Allowance {
+export function allowanceAt(allSpans: Span[], now: number): Allowance {
+  const spans = allSpans.filter(({ to }) => to > now - LONG_CAP.windowMinutes * MINUTE_MS);
   for (let minutes = 1; minutes <= LEASE_MINUTES; minutes++) {
     const end = now + minutes * MINUTE_MS;
     const cap = [LONG_CAP, SHORT_CAP].find(

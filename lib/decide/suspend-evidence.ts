@@ -17,6 +17,7 @@ const BASAL_ACTION_MINUTES = 55;
 function withheldMinutes(spans: Span[], now: number): number {
   let minutes = 0;
   for (const { from, to } of spans) {
+    if (to < now - RECENT_MS) continue;
     const end = Math.min(to, now);
     const fadedShare = actedShare(minutesBetween((from + end) / 2, now), BASAL_ACTION_MINUTES);
     minutes += Math.max(0, minutesBetween(from, end)) * (1 - fadedShare);

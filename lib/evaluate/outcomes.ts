@@ -1,4 +1,4 @@
-import type { Forecast } from '../person/forecast-message';
+import type { ForecastCurve } from '../person/forecast-message';
 import { LOW_MGDL } from '../timeline/reading-rules';
 import type { Reading } from '../timeline/records';
 import { countUpTo, MINUTE_MS, STEP_MS } from '../timeline/time';
@@ -52,7 +52,7 @@ export class Hindsight {
   }
 
   /** Undefined where the sensor gave nothing to compare with. */
-  outcomeOf(forecast: Forecast, minutes: number): Outcome | undefined {
+  outcomeOf(forecast: ForecastCurve, minutes: number): Outcome | undefined {
     const { time, glucoseMgdl: heldMgdl, points, timeZone } = forecast;
     const actual = this.readingAt(time + minutes * MINUTE_MS);
     if (!actual) return undefined;

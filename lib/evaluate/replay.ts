@@ -3,7 +3,7 @@ import { type AlertSettings, DEFAULT_ALERT_SETTINGS } from '../decide/alert-sett
 import { fitModel } from '../fit/fit-model';
 import { Alerting } from '../person/alerting';
 import { decideSuspend } from '../person/dosing-suspend';
-import type { Forecast } from '../person/forecast-message';
+import type { ForecastCurve } from '../person/forecast-message';
 import { Forecasting } from '../person/forecasting';
 import { fittedSlot, Person } from '../person/person';
 import type { PersonSettings } from '../person/settings';
@@ -24,7 +24,7 @@ export interface ReplayOptions {
 
 /** What a live flow, under default settings, would have sent for one reading. */
 export interface ReplayStep {
-  forecast: Forecast;
+  forecast: ForecastCurve;
   alerts: AlertKind[];
   suspend: boolean;
 }
@@ -40,11 +40,15 @@ export function* replay(records: TimelineRecord[], options: ReplayOptions): Gene
   const forecasting = new Forecasting(person, model);
   const alerting = new Alerting(person, { ...DEFAULT_ALERT_SETTINGS, ...options.alertSettings });
 
-  let fedUpTo = -Infinity;
+  const arrivals = history
+    .received()
+    .map((record) => (simulated ? { ...record, simulated } : record))
+    .sort((earlier, later) => earlier.time - later.time);
+  let fedCount = 0;
   const feedUpTo = (now: number): void => {
-    const arrived = history.received(fedUpTo + 1, now).map((record) => (simulated ? { ...record, simulated } : record));
-    person.receive({ records: arrived, simulatedClock: simulated ? now : undefined }, now);
-    fedUpTo = now;
+    const start = fedCount;
+    while (fedCount < arrivals.length && arrivals[fedCount].time <= now) fedCount++;
+    person.receive({ records: arrivals.slice(start, fedCount), simulatedClock: simulated ? now : undefined }, now);
   };
 
   const learnedAt = first.time + Math.round(learnDays * DAY_MS);
@@ -59,7 +63,7 @@ export function* replay(records: TimelineRecord[], options: ReplayOptions): Gene
 
   for (const [index, { time }] of readings.entries()) {
     feedUpTo(time);
-    const forecast = forecasting.forecast(time);
+    const forecast = forecasting.curve(time);
     const { active: suspend } = decideSuspend(person, { armed: true }, time);
     alerting.assess(forecast, time);
     if (forecast) yield { forecast, alerts: alerting.episodes.map(({ kind }) => kind), suspend };

@@ -24,7 +24,8 @@ export interface Prediction {
   glucoseMgdl: ArrayLike<number>;
   /** For a model that has its own. Otherwise the band comes from the model's past errors. */
   band?: Band;
-  drivers?: Drivers;
+  /** Worked out only when asked for, which must be before the next forecast for anyone. */
+  explain?: () => Drivers;
 }
 
 /** One person's instance of a model. It is called in time order, at times twice for one reading. */

@@ -18,7 +18,7 @@ import { suspendLimitReached } from './dosing-suspend';
 import { estimateInGap } from './gap-estimate';
 import { noteLowWarning } from './low-warnings';
 import type { Slot } from './memory';
-import { type ForecastCurve, outlookOf } from './outlook';
+import { type ExpectedGlucose, outlookOf } from './outlook';
 import type { Person } from './person';
 
 /** Snoozes belong to the person, so that one parent's answer reaches every alert node. */
@@ -72,7 +72,7 @@ export class Alerting {
     return this.person.memory.read(SNOOZES);
   }
 
-  assess(forecast: ForecastCurve | undefined, now: number): AlertEvent[] {
+  assess(forecast: ExpectedGlucose | undefined, now: number): AlertEvent[] {
     this.assessment = this.assessLatestReading(forecast, now);
     return this.advance(now);
   }
@@ -117,7 +117,7 @@ export class Alerting {
     return [{ kind, urgent: kind === 'urgent-low' || kind === 'suspend-limit' }];
   }
 
-  private assessLatestReading(forecast: ForecastCurve | undefined, now: number): Assessment | undefined {
+  private assessLatestReading(forecast: ExpectedGlucose | undefined, now: number): Assessment | undefined {
     const { person, settings } = this;
     const present = person.present(now);
     if (!present) return undefined;

@@ -70,3 +70,5 @@ export interface Forecast {
   recentError: RecentError | null;
   gapEstimate?: GapEstimate;
 }
+
+export type ForecastCurve = Pick<Forecast, 'time' | 'timeZone' | 'glucoseMgdl' | 'model' | 'points' | 'refusal'>;

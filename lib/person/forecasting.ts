@@ -1,5 +1,5 @@
 import { ar2 } from '../models/ar2';
-import type { FittedModel, Forecaster } from '../models/model';
+import type { FittedModel, Forecaster, Prediction } from '../models/model';
 import { modelNamed } from '../models/registry';
 import { insulinOnBoard, carbsOnBoardGrams } from '../timeline/on-board';
 import type { Present } from '../timeline/present';
@@ -10,9 +10,10 @@ import { directionOf } from '../timeline/trend';
 import { fromMgdl, mmolOf, roundTo } from '../timeline/units';
 import { curveIfNobodyActs } from './dosing';
 import { ErrorTracker, TRACKED_STEP } from './error-tracker';
-import type { Forecast, ForecastPoint, RecentError } from './forecast-message';
+import type { Forecast, ForecastCurve, ForecastPoint, RecentError } from './forecast-message';
 import { curvePointsOf, forecastPointsOf } from './forecast-points';
 import { estimateInGap } from './gap-estimate';
+import type { Slot } from './memory';
 import { lowRiskAt } from './outlook';
 import { fittedSlot, type Person } from './person';
 
@@ -24,13 +25,20 @@ function insulinOnBoardUnits(person: Person, { timeline, grid, therapy, time }: 
   return roundTo(bolusUnits + netBasalUnits, 2);
 }
 
+function isStale({ reading, sensorIntervalMinutes }: Present, now: number): boolean {
+  return minutesBetween(reading.time, now) > freshLimitMinutes(sensorIntervalMinutes);
+}
+
 function staleRefusal({ time }: Present, now: number): Refused {
   const ageMinutes = Math.floor(minutesBetween(time, now));
   return refuse('stale', `The last reading is ${ageMinutes} minutes old.`, { ageMinutes });
 }
 
+type Predicted = Pick<Forecast, 'points' | 'refusal'> & Pick<Prediction, 'explain'> & { lowRisk: number };
+
 /** Runs one model for one person, and picks up newly fitted parameters as they are stored. */
 export class Forecasting {
+  private readonly slot: Slot<FittedModel | null>;
   private running?: { fitted: FittedModel | null; forecaster: Forecaster };
   private readonly ar2 = ar2.forecaster();
   private readonly errorTracker = new ErrorTracker();
@@ -40,6 +48,19 @@ export class Forecasting {
     readonly model: string,
   ) {
     modelNamed(model);
+    this.slot = fittedSlot(model);
+  }
+
+  /** The part of `forecast` that alerts and scores rest on, without what only a dashboard shows. */
+  curve(now: number): ForecastCurve | undefined {
+    const present = this.person.present(now);
+    if (!present) return undefined;
+    const { points = [], refusal } = this.orFailure(() =>
+      isStale(present, now) ? staleRefusal(present, now) : this.predict(present),
+    );
+    const { time, glucoseMgdl } = present.reading;
+    const { timeZone } = present.therapy;
+    return { time, timeZone, glucoseMgdl: roundTo(glucoseMgdl, 1), model: this.model, points, refusal };
   }
 
   /** Undefined before the first reading. A model that fails leaves the reading itself, for the alerts. */
@@ -50,7 +71,6 @@ export class Forecasting {
     const { reading, trendMgdlPerMinute: trend, sensorIntervalMinutes } = present;
     const { name, unit, timeZone } = person.display(now);
     const ageMinutes = Math.max(0, minutesBetween(reading.time, now));
-    const stale = ageMinutes > freshLimitMinutes(sensorIntervalMinutes);
     return {
       type: 'forecast',
       person: name,
@@ -59,7 +79,7 @@ export class Forecasting {
       timeZone,
       time: reading.time,
       ageMinutes: roundTo(ageMinutes, 1),
-      stale,
+      stale: isStale(present, now),
       sensorIntervalMinutes,
       glucoseMgdl: roundTo(reading.glucoseMgdl, 1),
       glucoseMmol: mmolOf(reading.glucoseMgdl),
@@ -74,39 +94,45 @@ export class Forecasting {
       ifNobodyActs: null,
       lowRisk: null,
       recentError: null,
-      ...this.modelled(present, now, stale),
+      ...this.orFailure(() => this.modelled(present, now)),
     };
   }
 
-  private modelled(present: Present, now: number, isStale: boolean): Partial<Forecast> {
-    const { person, model } = this;
+  private orFailure(work: () => Partial<Forecast>): Partial<Forecast> {
     try {
-      if (isStale) return { ...staleRefusal(present, now), gapEstimate: estimateInGap(person, now) };
-      const prediction = this.predict(present);
-      const points = isRefused(prediction) ? [] : prediction.points;
-      return {
-        ...prediction,
-        ifNobodyActs: curvePointsOf(curveIfNobodyActs(person, now)),
-        lowRisk: roundTo(lowRiskAt(present, person.lowMgdl, model === 'blend' ? points : undefined), 3),
-        recentError: this.trackError(present, points),
-      };
+      return work();
     } catch (error) {
-      return refuse('model-failed', `The ${model} model failed: ${messageOf(error)}.`);
+      return refuse('model-failed', `The ${this.model} model failed: ${messageOf(error)}.`);
     }
   }
 
-  private predict(present: Present): Pick<Forecast, 'points' | 'drivers'> | Refused {
-    const fitted = this.person.memory.read(fittedSlot(this.model));
+  private modelled(present: Present, now: number): Partial<Forecast> {
+    if (isStale(present, now)) return { ...staleRefusal(present, now), gapEstimate: estimateInGap(this.person, now) };
+    const { points, refusal, lowRisk, explain } = this.predict(present);
+    return {
+      points,
+      ...(refusal && { refusal }),
+      drivers: explain?.() ?? null,
+      ifNobodyActs: curvePointsOf(curveIfNobodyActs(this.person, now)),
+      lowRisk: roundTo(lowRisk, 3),
+      recentError: this.trackError(present, points),
+    };
+  }
+
+  private predict(present: Present): Predicted {
+    const { person, model } = this;
+    const fitted = person.memory.read(this.slot);
     if (this.running?.fitted !== fitted) {
-      this.running = { fitted, forecaster: modelNamed(this.model).forecaster(fitted?.parameters) };
+      this.running = { fitted, forecaster: modelNamed(model).forecaster(fitted?.parameters) };
     }
     const prediction = this.running.forecaster(present);
-    if (isRefused(prediction)) return prediction;
+    if (isRefused(prediction)) return { ...prediction, points: [], lowRisk: lowRiskAt(present, person.lowMgdl) };
     const points = forecastPointsOf(prediction, fitted?.errorBand);
     if (points.some((point) => Number.isNaN(point.glucoseMgdl + point.lowMgdl + point.highMgdl))) {
       throw new Error('its curve is not a number');
     }
-    return { points, drivers: prediction.drivers ?? null };
+    const lowRisk = lowRiskAt(present, person.lowMgdl, model === 'blend' ? points : undefined);
+    return { points, lowRisk, explain: prediction.explain };
   }
 
   private trackError(present: Present, points: ForecastPoint[]): RecentError | null {

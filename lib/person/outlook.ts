@@ -5,7 +5,7 @@ import type { Present } from '../timeline/present';
 import { MINUTE_MS } from '../timeline/time';
 import type { CurvePoint, Forecast } from './forecast-message';
 
-export type ForecastCurve = Pick<Forecast, 'time'> & { points: { minutes: number; glucoseMgdl: number }[] };
+export type ExpectedGlucose = Pick<Forecast, 'time'> & { points: { minutes: number; glucoseMgdl: number }[] };
 
 /** How far a trend is trusted when no model can say more, and how long a rise still counts as a recovery. */
 const TREND_MINUTES = 20;
@@ -30,7 +30,7 @@ function isRecovering({ timeline, time, trendMgdlPerMinute }: Present, lowMgdl: 
 
 export function outlookOf(
   present: Present,
-  forecast: ForecastCurve | undefined,
+  forecast: ExpectedGlucose | undefined,
   warning: { lowMgdl: number; sensitivity: LowWarningSensitivity; isActive: boolean },
 ): Outlook {
   const { lowMgdl, sensitivity, isActive } = warning;

@@ -1,6 +1,7 @@
 import { basalSegments, netUnitsPerHour } from './basal';
+import type { Trace } from './reading-series';
 import { LONGEST_SPREAD_MINUTES } from './record-schema';
-import { type Meal, MEAL_SPEEDS, type MealSpeed, type Reading } from './records';
+import type { Meal, MealSpeed } from './records';
 import { HOUR_MS, MINUTE_MS, STEP_MS } from './time';
 import type { Timeline } from './timeline';
 
@@ -57,7 +58,7 @@ function emptyGrid(start: number, length: number, nowIndex: number): Grid {
     neededBasalUnits: column(),
     longActingUnits: column(),
     carbGrams: column(),
-    carbGramsBySpeed: Object.fromEntries(MEAL_SPEEDS.map((speed) => [speed, column()])) as Grid['carbGramsBySpeed'],
+    carbGramsBySpeed: { fast: column(), medium: column(), slow: column() },
     isMeasured: new Uint8Array(buffer, 8 * length * columns, length),
   };
 }
@@ -76,23 +77,23 @@ function spread(grid: Grid, column: Float64Array, amount: number, from: number, 
   }
 }
 
-function sampleGlucose(grid: Grid, readings: Reading[]): void {
-  readings.forEach((reading, index) => {
-    const position = (reading.time - grid.start) / STEP_MS;
+function sampleGlucose({ start, glucoseMgdl, isMeasured }: Grid, { times, valuesMgdl }: Trace): void {
+  for (let index = 0, earlier = NaN; index < times.length; index++) {
+    const position = (times[index] - start) / STEP_MS;
     const nearest = Math.round(position);
     if (nearest >= 0) {
-      grid.isMeasured[nearest] = 1;
+      isMeasured[nearest] = 1;
       // Beside a gap there is nothing to interpolate with.
-      if (Number.isNaN(grid.glucoseMgdl[nearest])) grid.glucoseMgdl[nearest] = reading.glucoseMgdl;
+      if (Number.isNaN(glucoseMgdl[nearest])) glucoseMgdl[nearest] = valuesMgdl[index];
     }
-    const before = index > 0 ? readings[index - 1] : undefined;
-    if (!before || reading.time - before.time > LONGEST_JOINED_GAP_MS) return;
-    const earlier = (before.time - grid.start) / STEP_MS;
-    for (let slot = Math.max(0, Math.ceil(earlier)); slot <= position; slot++) {
-      const share = (slot - earlier) / (position - earlier);
-      grid.glucoseMgdl[slot] = before.glucoseMgdl * (1 - share) + reading.glucoseMgdl * share;
+    if (index > 0 && times[index] - times[index - 1] <= LONGEST_JOINED_GAP_MS) {
+      for (let slot = Math.max(0, Math.ceil(earlier)); slot <= position; slot++) {
+        const share = (slot - earlier) / (position - earlier);
+        glucoseMgdl[slot] = valuesMgdl[index - 1] * (1 - share) + valuesMgdl[index] * share;
+      }
     }
-  });
+    earlier = position;
+  }
 }
 
 /** Samples the history up to `now`, and the plan beyond it. No record dated after `now` is looked at. */
@@ -103,7 +104,7 @@ export function sampleGrid(timeline: Timeline, now: number, pastSteps: number, p
   const add = (column: Float64Array, amount: number, record: { time: number; durationMinutes?: number }): void =>
     spread(grid, column, amount, record.time, record.time + (record.durationMinutes ?? 0) * MINUTE_MS);
 
-  sampleGlucose(grid, timeline.readings(grid.start - LONGEST_JOINED_GAP_MS, now));
+  sampleGlucose(grid, timeline.trace(grid.start - LONGEST_JOINED_GAP_MS, now));
   for (const bolus of timeline.treatments('bolus', spreadFrom, now)) {
     add(grid.bolusUnits, bolus.units, bolus);
     if (bolus.automatic) add(grid.automaticBolusUnits, bolus.units, bolus);

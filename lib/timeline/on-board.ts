@@ -25,6 +25,18 @@ export function insulinRemainingShare(minutes: number, durationMinutes: number):
   return 1 - scale * (1 - rise) * (shape * Math.exp(-minutes / decayMinutes) + 1);
 }
 
+let lastCurve = { durationMinutes: 0, sharesByAge: [1] };
+
+/** By 5-minute steps. It is asked for with every reading, and the duration seldom changes. */
+function remainingShares(durationMinutes: number): number[] {
+  if (lastCurve.durationMinutes !== durationMinutes) {
+    const length = Math.ceil(durationMinutes / STEP_MINUTES);
+    const sharesByAge = Array.from({ length }, (_, age) => insulinRemainingShare(age * STEP_MINUTES, durationMinutes));
+    lastCurve = { durationMinutes, sharesByAge };
+  }
+  return lastCurve.sharesByAge;
+}
+
 export interface InsulinOnBoard {
   /** Includes the undelivered part of an extended bolus. */
   bolusUnits: number;
@@ -34,11 +46,11 @@ export interface InsulinOnBoard {
 
 /** Insulin that has yet to act at the grid's present. Each dose counts from the end of its slot, which errs high. */
 export function insulinOnBoard(timeline: Timeline, grid: Grid, insulinDurationHours: number): InsulinOnBoard {
-  const durationMinutes = insulinDurationHours * 60;
+  const shares = remainingShares(insulinDurationHours * 60);
   const now = grid.start + grid.nowIndex * STEP_MINUTES * MINUTE_MS;
   const onBoard = { bolusUnits: 0, netBasalUnits: 0 };
-  for (let age = 0; age <= grid.nowIndex && age * STEP_MINUTES < durationMinutes; age++) {
-    const share = insulinRemainingShare(age * STEP_MINUTES, durationMinutes);
+  for (let age = 0; age <= grid.nowIndex && age < shares.length; age++) {
+    const share = shares[age];
     onBoard.bolusUnits += grid.bolusUnits[grid.nowIndex - age] * share;
     onBoard.netBasalUnits += grid.netBasalUnits[grid.nowIndex - age] * share;
   }

@@ -4,6 +4,12 @@ import { countUpTo, SECOND_MS } from './time';
 /** Two uploaders of one sensor send the same value this close together. */
 const SAME_READING_MS = 30 * SECOND_MS;
 
+/** Readings side by side, oldest first. */
+export interface Trace {
+  times: number[];
+  valuesMgdl: number[];
+}
+
 /**
  * Every reading that was received, in columns: as objects, 90 days would cost six times the memory.
  * It is a set, sorted by time, value and source, so the order of arrival leaves no trace.
@@ -81,6 +87,17 @@ export class ReadingSeries {
     return readings;
   }
 
+  /** As `between`, for the loops that look through hours or weeks for each reading. */
+  trace(from: number, to: number): Trace {
+    const trace: Trace = { times: [], valuesMgdl: [] };
+    for (let index = this.countUpTo(from - 1); index < this.count && this.times[index] <= to; index++) {
+      if (this.isCopy(index)) continue;
+      trace.times.push(this.times[index]);
+      trace.valuesMgdl.push(this.valuesMgdl[index]);
+    }
+    return trace;
+  }
+
   holdsFrom(source: string, from: number, to: number): boolean {
     const sourceIndexes = this.sourceIndexes.subarray(this.countUpTo(from - 1), this.countUpTo(to));
     return sourceIndexes.includes(this.sources.indexOf(source));
@@ -138,8 +155,8 @@ export class ReadingSeries {
   }
 
   private countUpTo(time: number): number {
-    if (this.count === 0 || this.times[this.count - 1] <= time) return this.count;
-    return countUpTo(this.count, (index) => this.times[index], time);
+    const { times, count } = this;
+    return count === 0 || times[count - 1] <= time ? count : countUpTo(count, (index) => times[index], time);
   }
 
   private indexOf({ time, glucoseMgdl, source }: Reading): number {

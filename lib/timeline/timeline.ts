@@ -1,10 +1,11 @@
 import { type Intake, SAME_INTAKE_MS, withoutDoubleUploads } from './duplicates';
-import { ReadingSeries } from './reading-series';
+import { ReadingSeries, type Trace } from './reading-series';
 import {
   type CompleteWindow,
   INTAKE_KINDS,
   type Reading,
   type RecordBatch,
+  type RecordKind,
   type RecordOf,
   type TherapySettings,
   type TimelineRecord,
@@ -45,6 +46,7 @@ export class Timeline {
   private readonly readingSeries = new ReadingSeries();
   private readonly treatmentSeries: SeriesByKind;
   private changeCount = 0;
+  private treatmentCount = 0;
 
   /** With a compressor, old treatments take a tenth of the memory, and are slower to look through. */
   constructor(
@@ -68,8 +70,7 @@ export class Timeline {
 
   /** How many records are held, double uploads included. */
   get counts(): { readings: number; treatments: number } {
-    const treatments = TREATMENT_KINDS.reduce((count, kind) => count + this.treatmentSeries[kind].size, 0);
-    return { readings: this.readingSeries.size, treatments };
+    return { readings: this.readingSeries.size, treatments: this.treatmentCount };
   }
 
   /** Takes records that `readBatch` or a source has checked. */
@@ -85,6 +86,10 @@ export class Timeline {
 
   readings(from: number, to: number): Reading[] {
     return this.readingSeries.between(from, to);
+  }
+
+  trace(from: number, to: number): Trace {
+    return this.readingSeries.trace(from, to);
   }
 
   holdsReadingFrom(source: string, from: number, to: number): boolean {
@@ -113,7 +118,9 @@ export class Timeline {
     const series = this.treatmentSeries[kind];
     if (!INTAKE_KINDS.includes(kind)) return series.between(from, to) as RecordOf<Kind>[];
     const intakes = withoutDoubleUploads(series.between(from - SAME_INTAKE_MS, to) as Intake[]);
-    return intakes.filter((intake) => intake.time >= from) as RecordOf<Kind>[];
+    return (
+      intakes.length > 0 && intakes[0].time < from ? intakes.filter(({ time }) => time >= from) : intakes
+    ) as RecordOf<Kind>[];
   }
 
   /** The last of a kind at or before `time`. */
@@ -161,16 +168,29 @@ export class Timeline {
     const kept = this.inForceAt(time);
     for (const kind of TREATMENT_KINDS) this.treatmentSeries[kind].forgetUpTo(time);
     this.change('add', kept);
+    this.countTreatments();
     this.changeCount++;
   }
 
   private change(action: 'add' | 'remove', records: TimelineRecord[]): TimelineRecord[] {
-    if (records.length === 0) return [];
-    return [...new Set(records.map((record) => record.kind))].flatMap((kind): TimelineRecord[] =>
-      kind === 'reading'
-        ? this.readingSeries[action](ofKind(records, kind))
-        : this.treatmentSeries[kind][action](ofKind(records, kind)),
-    );
+    let changed: TimelineRecord[] = [];
+    for (let rest = records; rest.length > 0;) {
+      const { kind } = rest[0];
+      changed = changed.concat(this.changeKind(action, kind, rest));
+      rest = rest.filter((record) => record.kind !== kind);
+    }
+    return changed;
+  }
+
+  private changeKind(action: 'add' | 'remove', kind: RecordKind, records: TimelineRecord[]): TimelineRecord[] {
+    if (kind === 'reading') return this.readingSeries[action](ofKind(records, kind));
+    const changed = this.treatmentSeries[kind][action](ofKind(records, kind));
+    this.countTreatments();
+    return changed;
+  }
+
+  private countTreatments(): void {
+    this.treatmentCount = TREATMENT_KINDS.reduce((count, kind) => count + this.treatmentSeries[kind].size, 0);
   }
 
   private missingFrom(records: TimelineRecord[], windows: CompleteWindow[], source?: string): TimelineRecord[] {

@@ -35,18 +35,27 @@ function offsetAtStartOfDay({ zone, offsetMinutesByDay }: KnownZone, day: number
   return offsetMinutes;
 }
 
+/** The day that was last asked about, if its clocks do not change. */
+let steady = { timeZone: '', day: NaN, offsetMinutes: 0 };
+
 /** Asking Intl costs microseconds, so it is asked once a day, and each time only on days when the clocks change. */
 export function offsetMinutesAt(time: number, timeZone: string): number {
-  const known = knownZone(timeZone);
   const day = Math.floor(time / DAY_MS);
+  return day === steady.day && timeZone === steady.timeZone ? steady.offsetMinutes : lookUpOffset(time, day, timeZone);
+}
+
+function lookUpOffset(time: number, day: number, timeZone: string): number {
+  const known = knownZone(timeZone);
   const offsetMinutes = offsetAtStartOfDay(known, day);
-  return offsetMinutes === offsetAtStartOfDay(known, day + 1) ? offsetMinutes : known.zone.offset(time);
+  if (offsetMinutes !== offsetAtStartOfDay(known, day + 1)) return known.zone.offset(time);
+  steady = { timeZone, day, offsetMinutes };
+  return offsetMinutes;
 }
 
 /** Wall-clock minutes since midnight, with their fraction: 06:30 is 390 on a 23-hour day too. */
 export function minuteOfDay(time: number, timeZone: string): number {
   const local = time + offsetMinutesAt(time, timeZone) * MINUTE_MS;
-  return (((local % DAY_MS) + DAY_MS) % DAY_MS) / MINUTE_MS;
+  return (local - Math.floor(local / DAY_MS) * DAY_MS) / MINUTE_MS;
 }
 
 /** The wall clock as `HH:mm`. */

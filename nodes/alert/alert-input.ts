@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ALERT_KINDS, type AlertCommand } from '../../lib/decide/alert-kinds';
-import type { ForecastCurve } from '../../lib/person/outlook';
+import type { ExpectedGlucose } from '../../lib/person/outlook';
 import { describeProblem, isObject } from '../../lib/timeline/record-schema';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { numberField } from '../shared/settings';
@@ -21,7 +21,7 @@ export function isForecast(payload: unknown): boolean {
 }
 
 /** A curve that a flow has mangled is dropped: the reading behind it must still be judged. */
-export function readCurve(payload: unknown): ForecastCurve | undefined {
+export function readCurve(payload: unknown): ExpectedGlucose | undefined {
   return forecastSchema.safeParse(payload).data;
 }
 

@@ -62,7 +62,7 @@ function predict(present: Present, learner: Learner): Prediction {
       // An overdose may yet be met with food, so it leaves the upper edge alone.
       highMgdl: everyStepMgdl(above).map((reach, step) => learnedMgdl[step] + widening * reach),
     },
-    drivers: driversOf(run, learner.correction, inAnHourMgdl - nowMgdl, inAnHourMgdl - learnedInAnHourMgdl),
+    explain: () => driversOf(run, learner.correction, inAnHourMgdl - nowMgdl, inAnHourMgdl - learnedInAnHourMgdl),
   };
 }
 

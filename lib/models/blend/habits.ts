@@ -1,12 +1,11 @@
 import type { Present } from '../../timeline/present';
 import { sum } from '../../timeline/statistics';
-import { DAY_MS, MINUTE_MS, minutesBetween } from '../../timeline/time';
+import { DAY_MINUTES, DAY_MS, MINUTE_MS, minutesBetween } from '../../timeline/time';
 import type { Timeline } from '../../timeline/timeline';
 import { minuteOfDay } from '../../timeline/zone';
 
 const REMEMBERED_DAYS = 28;
 const HALF_LIFE_DAYS = 14;
-const DAY_MINUTES = 1440;
 const BIN_MINUTES = 30;
 const BINS = DAY_MINUTES / BIN_MINUTES;
 
@@ -106,7 +105,10 @@ function habitsUntil(timeline: Timeline, until: number, timeZone: string): Habit
   const [daysByBin, glucoseByBin] = [new Float64Array(BINS), new Float64Array(BINS)];
   let [squares, nearLow, steps, bends, bendDays] = [0, 0, 0, 0, 0];
   let [lastTime, lastMgdl, lastStep] = [from - 5 * MINUTE_MS, NaN, NaN];
-  for (const { time, glucoseMgdl } of timeline.readings(from, until)) {
+  const { times, valuesMgdl } = timeline.trace(from, until);
+  for (let index = 0; index < times.length; index++) {
+    const time = times[index];
+    const glucoseMgdl = valuesMgdl[index];
     const minutes = minutesBetween(lastTime, time);
     if (minutes < SHORTEST_INTERVAL_MINUTES) continue;
     const days = (WEIGHT_BY_AGE_DAYS[ageDays(time, until)] * Math.min(minutes, 15)) / DAY_MINUTES;

@@ -1,4 +1,4 @@
-import { levenbergMarquardt } from 'ml-levenberg-marquardt';
+import type * as LevenbergMarquardt from 'ml-levenberg-marquardt';
 import type { Grid } from '../../timeline/grid';
 import { clamp } from '../../timeline/units';
 import type { Example } from './examples';
@@ -101,6 +101,8 @@ export function identify<Values>(identification: Identification<Values>): Values
   }
 
   const indexes = residualsAt(start).map((_, index) => index);
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Loading it takes 80 ms and 5 MB, and few people need it.
+  const { levenbergMarquardt } = require('ml-levenberg-marquardt') as typeof LevenbergMarquardt;
   const { parameterValues } = levenbergMarquardt(
     { x: indexes, y: indexes.map(() => 0) },
     (point) => {

@@ -35,7 +35,10 @@ export function addEffect(
   let taken = 0;
   let firstStage = 0;
   let secondStage = 0;
-  for (let slot = 0; slot < totals.length; slot++) {
+  let slot = 0;
+  // Most columns start with hours of nothing.
+  while (slot < totals.length && amounts[slot] === 0) slot++;
+  for (; slot < totals.length; slot++) {
     secondStage = (secondStage + firstStage * step) * decay;
     firstStage = firstStage * decay + amounts[slot];
     taken += amounts[slot];

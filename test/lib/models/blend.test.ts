@@ -26,8 +26,10 @@ const meal = (carbGrams: number, minutes: number): TimelineRecord => ({
   carbGrams,
 });
 
-const at = (forecaster: Forecaster, timeline: Timeline, time = NOON) =>
-  forecaster(presentAt(timeline, time)!) as Required<Prediction>;
+function at(forecaster: Forecaster, timeline: Timeline, time = NOON) {
+  const { glucoseMgdl, band, explain } = forecaster(presentAt(timeline, time)!) as Required<Prediction>;
+  return { glucoseMgdl, band, drivers: explain() };
+}
 const predict = (records: TimelineRecord[]) => at(blend.forecaster(), Timeline.of(records));
 const widthMgdl = ({ band }: Required<Prediction>, step: number) => band.highMgdl[step] - band.lowMgdl[step];
 
