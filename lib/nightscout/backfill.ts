@@ -10,8 +10,10 @@ import { fetchAll } from './paging';
 import { WIDE_WINDOW_MS } from './recent';
 import type { SettingsWatch } from './settings-watch';
 
-/** About a page of 5-minute readings. */
 const CHUNK_MS = 3 * DAY_MS;
+
+/** A loop's treatments for a chunk fit on one page. */
+const CHUNK_PAGE_DOCUMENTS = 2000;
 
 /** Edits and late uploads are mostly to the last days, which are fetched again each hour. The rest is, each day. */
 const REVIEW_MS = 3 * DAY_MS;
@@ -141,7 +143,13 @@ export class Backfill {
   }
 
   private async fetch({ route, span }: Chunk, settings: SiteSettings): Promise<void> {
-    const fetched = { span, documents: await fetchAll(this.client, route, span) };
+    const documents = await fetchAll(this.client, route, {
+      ...span,
+      pageDocuments: CHUNK_PAGE_DOCUMENTS,
+      priority: 'idle',
+    });
+    const fetched = { span, documents };
+    await takeTurn();
     for (const slice of route === 'entries' ? readingSlices(fetched) : treatmentSlices(fetched, settings)) {
       this.outlet.sendHistory(slice);
       await takeTurn();

@@ -1,4 +1,4 @@
-import { takeTurn } from '../runtime/turns';
+import { type Priority, takeTurn } from '../runtime/turns';
 import { GlucastError } from '../timeline/refusal';
 import { MINUTE_MS, SECOND_MS } from '../timeline/time';
 import { Connection, type Reply } from './http';
@@ -54,14 +54,14 @@ export class NightscoutClient {
   }
 
   /** A site whose database fails answers `200 null`, which must never pass for "no insulin". */
-  async list(route: string, query: Query): Promise<unknown[]> {
-    const reply = await this.get(route, query);
+  async list(route: string, query: Query, priority?: Priority): Promise<unknown[]> {
+    const reply = await this.call(route, query, priority);
     if (Array.isArray(reply)) return reply as unknown[];
     throw new GlucastError('not-a-list', `Nightscout at ${this.host} did not answer with a list of ${route}.`);
   }
 
   async post(route: string, document: object): Promise<void> {
-    if (Array.isArray(await this.call(route, {}, JSON.stringify(document)))) return;
+    if (Array.isArray(await this.call(route, {}, 'prompt', JSON.stringify(document)))) return;
     throw new GlucastError('not-stored', `Nightscout at ${this.host} did not confirm the write to ${route}.`);
   }
 
@@ -69,7 +69,7 @@ export class NightscoutClient {
     this.connection.close();
   }
 
-  private async call(route: string, query: Query, body?: string): Promise<unknown> {
+  private async call(route: string, query: Query, priority: Priority = 'prompt', body?: string): Promise<unknown> {
     const action = `${body === undefined ? 'read' : 'write'} ${route}`;
     const failed = this.failedLogins.get(action);
     if (failed && Math.abs(this.now() - failed.time) < failed.pauseMs) throw failed.error;
@@ -84,7 +84,7 @@ export class NightscoutClient {
       throw error;
     }
     this.failedLogins.delete(action);
-    await takeTurn('prompt');
+    await takeTurn(priority);
     return this.contentOf(reply, action);
   }
 

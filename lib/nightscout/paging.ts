@@ -1,3 +1,4 @@
+import type { Priority } from '../runtime/turns';
 import { LATEST_TIME } from '../timeline/record-schema';
 import { GlucastError } from '../timeline/refusal';
 import { HOUR_MS, isoTime, SECOND_MS } from '../timeline/time';
@@ -24,6 +25,7 @@ export interface Search extends Span {
   filter?: Query;
   pageDocuments?: number;
   mostDocuments?: number;
+  priority?: Priority;
   /** Asked after each page. True stops the search. */
   isEnough?: (documents: unknown[]) => boolean;
   onPage?: (documentCount: number) => void;
@@ -70,7 +72,7 @@ export async function fetchAll(
   const seen = new Set<string>();
   let upper = search.to === undefined ? undefined : search.to + aheadMs;
   for (let count = pageDocuments; ;) {
-    const page = await client.list(route, { ...search.filter, ...bounds(search, upper), count });
+    const page = await client.list(route, { ...search.filter, ...bounds(search, upper), count }, search.priority);
     const countBefore = documents.length;
     for (const document of page) {
       const key = textOf(nested(document)._id) || JSON.stringify(document);

@@ -1,19 +1,23 @@
-const waiting = { prompt: [] as (() => void)[], background: [] as (() => void)[] };
+/** Fresh readings go first. More history is let in only when the rest is done, so little of it is in memory at once. */
+const PRIORITIES = ['prompt', 'background', 'idle'] as const;
+export type Priority = (typeof PRIORITIES)[number];
+
+const waiting = PRIORITIES.map((): (() => void)[] => []);
 let isScheduled = false;
 
 function giveTurn(): void {
-  (waiting.prompt.shift() ?? waiting.background.shift())?.();
-  isScheduled = waiting.prompt.length + waiting.background.length > 0;
+  waiting.find((queue) => queue.length > 0)?.shift()?.();
+  isScheduled = waiting.some((queue) => queue.length > 0);
   if (isScheduled) setImmediate(giveTurn);
 }
 
 /**
  * Await this before a few milliseconds of work. One caller in the whole process goes on per turn of the event loop,
- * so the work of many people never adds up to a stall. History waits for fresh readings.
+ * so the work of many people never adds up to a stall.
  */
-export function takeTurn(priority: keyof typeof waiting = 'background'): Promise<void> {
+export function takeTurn(priority: Priority = 'background'): Promise<void> {
   return new Promise((resolve) => {
-    waiting[priority].push(resolve);
+    waiting[PRIORITIES.indexOf(priority)].push(resolve);
     if (!isScheduled) setImmediate(giveTurn);
     isScheduled = true;
   });

@@ -4,6 +4,8 @@ import { countUpTo, SECOND_MS } from './time';
 /** Two uploaders of one sensor send the same value this close together. */
 const SAME_READING_MS = 30 * SECOND_MS;
 
+const DOUBLED_UP_TO = 12_000;
+
 /** Readings side by side, oldest first. */
 export interface Trace {
   times: number[];
@@ -184,7 +186,8 @@ export class ReadingSeries {
 
   private reserve(capacity: number): void {
     if (capacity <= this.times.length) return;
-    const length = Math.ceil(capacity * 1.125) + 64;
+    // Doubling leaves little garbage while history comes in, and small steps waste little once it is there.
+    const length = capacity + (capacity < DOUBLED_UP_TO ? capacity : capacity >> 4) + 64;
     const grown = <Column extends Float64Array | Uint16Array>(column: Column, larger: Column): Column => {
       larger.set(column);
       return larger;

@@ -57,19 +57,29 @@ export = function register(RED: NodeAPI): void {
       guarded(node, () => firstFit.runIfDue(person, now))();
     }
 
-    async function handle(message: NodeMessage, send: Send): Promise<void> {
-      const { isBackfill, isEmpty, skipped } = await takeIn(live, message.payload);
-      // A disk that fails must not hold back the forecast.
+    /** Resolves to what went wrong: a disk that fails must not hold back the forecast. */
+    async function save({ _msgid }: NodeMessage): Promise<unknown[]> {
       const problems: unknown[] = [];
       await live.save().catch((error: unknown) => problems.push(error));
-      live.receipts.confirm(message._msgid);
-      if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
-      report([...problems, ...live.takeProblems(), ...skipReporter.unreported(skipped)]);
+      live.receipts.confirm(_msgid);
+      return problems;
+    }
+
+    async function handle(message: NodeMessage, send: Send): Promise<void> {
+      const { saving, skipped } = await messages.run(async () => {
+        const { isBackfill, isEmpty, skipped } = await takeIn(live, message.payload);
+        const saving = save(message);
+        // History does not wait for the disk, or the rest of it would pile up in memory.
+        if (!isBackfill) await saving;
+        if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
+        return { saving, skipped };
+      });
+      report([...(await saving), ...live.takeProblems(), ...skipReporter.unreported(skipped)]);
     }
 
     onInput(node, (message, send) => {
       requireOwnMessage(live.settings, message);
-      if (messages.length < MOST_WAITING_MESSAGES) return messages.run(() => handle(message, send));
+      if (messages.length < MOST_WAITING_MESSAGES) return handle(message, send);
       throw new GlucastError(
         'too-many-messages',
         `Over ${MOST_WAITING_MESSAGES} messages are waiting; send records in lists.`,

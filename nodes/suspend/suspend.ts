@@ -2,11 +2,14 @@ import type { NodeAPI, NodeMessage } from 'node-red';
 import { z } from 'zod';
 import type { SuspendMessage } from '../../lib/decide/suspend-message';
 import { Sequence } from '../../lib/runtime/sequence';
+import { takeTurn } from '../../lib/runtime/turns';
 import {
   decideSuspend,
   endLapsedSuspend,
   latestSuspendMessage,
+  noteTold,
   suspendLimitReached,
+  untoldResume,
 } from '../../lib/person/dosing-suspend';
 import type { Person } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
@@ -44,6 +47,7 @@ export = function register(RED: NodeAPI): void {
     const { armed } = readSettings(config, { armed: z.boolean().default(false) });
     const steps = new Sequence();
     let lastSent: SuspendMessage | null = null;
+    let isClosed = false;
 
     const showState = (person: Person, now: number, active: boolean): void => {
       const until = active ? latestSuspendMessage(person, armed)?.until : undefined;
@@ -61,7 +65,8 @@ export = function register(RED: NodeAPI): void {
 
     const unsent = (person: Person, now: number): SuspendMessage | null => {
       const latest = latestSuspendMessage(person, armed);
-      if (!latest || now < latest.time || now - latest.time > RELAY_MS) return null;
+      if (!latest || now < latest.time) return null;
+      if (now - latest.time > RELAY_MS) return lastSent ? null : untoldResume(person, armed, now);
       return latest.time === lastSent?.time && latest.action === lastSent.action ? null : latest;
     };
 
@@ -85,11 +90,19 @@ export = function register(RED: NodeAPI): void {
       const readingTime = readingTimeOf(message, live.settings);
       return steps.run(() => step(readingTime));
     });
-    const timer = setInterval(
-      guarded(node, () => steps.run(step)),
-      TICK_MS,
-    );
+    const tick = guarded(node, async () => {
+      const sent = lastSent;
+      const person = await live.person();
+      // The nodes after this one may start after it.
+      await takeTurn('prompt');
+      if (isClosed) return;
+      if (sent && steps.length === 0) noteTold(person, sent);
+      await steps.run(step);
+    });
+    const timer = setInterval(tick, TICK_MS);
+    tick();
     onClose(node, () => {
+      isClosed = true;
       clearInterval(timer);
       return steps.drained();
     });

@@ -66,6 +66,26 @@ describe('suspend node', () => {
     assert.deepEqual([payload.action, payload.id, payload.reason.code], ['resume', lease.id, 'lease-ended']);
   });
 
+  it('says a resume again that a redeploy may have cut off, but not one that is known to have left', async () => {
+    mock.timers.enable({ apis: ['setInterval'] });
+    let flow = await startFlow(nodesWith({ armed: true }));
+    const redeploy = async () => {
+      await flow.stop();
+      now = minutesAfter(now, 2);
+      flow = await startFlow(nodesWith({ armed: true }), { userDir: flow.userDir });
+    };
+    await read(flow, 0, 60);
+    const resume = await read(flow, 20, 200);
+    assert.equal(resume.action, 'resume');
+    await redeploy();
+    assert.deepEqual((await eventually(() => flow.messages('armed')[0])).payload, resume);
+    const { memory } = await flow.node('ada').glucastService().person();
+    mock.timers.tick(5000);
+    await eventually(() => new Map(memory.entries()).has('told-resumes'));
+    await redeploy();
+    assert.equal((await read(flow, 0, 60)).action, 'suspend');
+  });
+
   it('keeps to the cap through a redeploy', async () => {
     let flow = await startFlow(nodesWith({ armed: true }));
     for (let count = 0; count < 5; count++) await read(flow, 20, 60);

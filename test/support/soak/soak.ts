@@ -135,6 +135,13 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
     if (to) counts.faults++;
   }
 
+  async function redeploy() {
+    await deploy();
+    counts.redeploys++;
+    // A resume that was cut off is said again at the start, but not once time has skipped past its end.
+    if ([ada, ben].some(({ leaseUntil }) => leaseUntil && leaseUntil < now() + 2 * STEP_MS)) await sleep(1000);
+  }
+
   async function live(watched: Watched, step: number, time: number, isCutOff: boolean) {
     const isDue = !isCutOff && watched.recoverySteps === 0;
     watched.cutOffSteps = isCutOff ? watched.cutOffSteps + 1 : 0;
@@ -170,7 +177,7 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
     const start = now();
     for (const [step, fault] of plan.entries()) {
       if (fault !== plan[step - 1]) await change(plan[step - 1], fault);
-      if (redeploySteps.has(step)) await deploy().then(() => counts.redeploys++);
+      if (redeploySteps.has(step)) await redeploy();
       const time = Math.max(start + step * STEP_MS, now());
       clock.skippedMs += time - now();
       const isMeasured = fault !== 'silent sensor';
