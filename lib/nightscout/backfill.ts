@@ -2,11 +2,11 @@ import { Sequence } from '../runtime/sequence';
 import { takeTurn } from '../runtime/turns';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
-import { readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
+import { type Fetched, readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
 import type { NightscoutClient } from './client';
 import { fetchContext } from './context';
 import type { Health } from './health';
-import { fetchAll } from './paging';
+import { fetchAll, release } from './paging';
 import { WIDE_WINDOW_MS } from './recent';
 import type { SettingsWatch } from './settings-watch';
 
@@ -148,7 +148,11 @@ export class Backfill {
       pageDocuments: CHUNK_PAGE_DOCUMENTS,
       priority: 'idle',
     });
-    const fetched = { span, documents };
+    await this.send(route, { span, documents }, settings);
+    release(documents);
+  }
+
+  private async send(route: Chunk['route'], fetched: Fetched, settings: SiteSettings): Promise<void> {
     await takeTurn();
     for (const slice of route === 'entries' ? readingSlices(fetched) : treatmentSlices(fetched, settings)) {
       this.outlet.sendHistory(slice);

@@ -58,6 +58,14 @@ const COLLECTIONS = {
 };
 
 /**
+ * A call that has waited for the network has grown old, and V8 keeps all that it points to until a full collection.
+ * Emptying its lists lets their documents die young; otherwise a camp's backfill takes hundreds of megabytes more.
+ */
+export function release(documents: unknown[]): void {
+  documents.length = 0;
+}
+
+/**
  * Every document in a span, newest first, and for treatments some hours either side. The server has no `skip` and
  * does not say that it cut a list short, so a full page is followed by one that ends where it stopped.
  */
@@ -79,6 +87,8 @@ export async function fetchAll(
       if (!seen.has(key)) documents.push(document);
       seen.add(key);
     }
+    const [isLast, oldest] = [page.length < count, Math.ceil(cursor(nested(page.at(-1))) ?? Infinity)];
+    release(page);
     search.onPage?.(documents.length - countBefore);
     if (documents.length > mostDocuments) {
       throw new GlucastError(
@@ -86,10 +96,11 @@ export async function fetchAll(
         `Nightscout at ${client.host} has over ${mostDocuments} ${route} in the time asked for.`,
       );
     }
-    if (page.length < count || search.isEnough?.(documents)) return documents;
-    const oldest = Math.ceil(cursor(nested(page.at(-1))) ?? Infinity);
+    if (isLast || search.isEnough?.(documents)) break;
     if (oldest < (upper ?? LATEST_TIME) && oldest > 0 && documents.length > countBefore) upper = oldest;
     else if (count < LARGEST_PAGE_DOCUMENTS) count *= 2;
     else throw new GlucastError('paging-stuck', `Nightscout at ${client.host} keeps sending the same ${route}.`);
   }
+  seen.clear();
+  return documents;
 }

@@ -195,12 +195,13 @@ export class Timeline {
 
   private missingFrom(records: TimelineRecord[], windows: CompleteWindow[], source?: string): TimelineRecord[] {
     if (windows.length === 0) return [];
-    const present = new Set(records.map(identityOfRecord));
     const held = windows.flatMap(({ kinds, from, to = Infinity }) =>
       kinds.flatMap((kind): TimelineRecord[] =>
         kind === 'reading' ? this.readingSeries.received(from, to) : this.treatmentSeries[kind].between(from, to),
       ),
     );
+    if (held.length === 0) return [];
+    const present = new Set(records.map(identityOfRecord));
     return held.filter((record) => record.source === source && !present.has(identityOfRecord(record)));
   }
 }

@@ -29,14 +29,14 @@ export class TreatmentArchive<Item extends Treatment> {
       // History arrives from the newest back, in runs that can have pages of their own.
       added.length >= PAGE_RECORDS / 2 && countDatedUpTo(added, page.from - 1) === added.length
         ? [...this.pagesOf(added), page]
-        : this.pagesOf(page.records().concat(added).sort(compareTreatments)),
+        : this.pagesOf(page.take().concat(added).sort(compareTreatments)),
     );
   }
 
   /** Takes sorted records that are held. */
   remove(records: Item[]): void {
     this.rewrite(records, (page, removed) =>
-      this.pagesOf(page.records().filter((record) => !equalAmong(removed, record))),
+      this.pagesOf(page.take().filter((record) => !equalAmong(removed, record))),
     );
   }
 

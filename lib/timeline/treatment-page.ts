@@ -41,10 +41,16 @@ export class TreatmentPage<Item extends Treatment> {
   }
 
   records(): Item[] {
-    const records = lastRead.get(this) ?? (JSON.parse(this.compressor.expand(this.bytes)) as Item[]);
-    lastRead.delete(this);
+    const records = this.take();
     lastRead.set(this, records);
     if (lastRead.size > MOST_PAGES_READ) lastRead.delete(lastRead.keys().next().value as object);
+    return records;
+  }
+
+  /** As `records`, for a page that will not be read again. */
+  take(): Item[] {
+    const records: unknown = lastRead.get(this) ?? JSON.parse(this.compressor.expand(this.bytes));
+    lastRead.delete(this);
     return records as Item[];
   }
 

@@ -5,6 +5,7 @@ import type { Forecast } from '../../lib/person/forecast-message';
 import { Forecasting } from '../../lib/person/forecasting';
 import { Sequence } from '../../lib/runtime/sequence';
 import { takeTurn } from '../../lib/runtime/turns';
+import type { Skipped } from '../../lib/timeline/records';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { MINUTE_MS } from '../../lib/timeline/time';
 import { livePersonOf, perPerson, requireOwnMessage } from '../shared/live-person';
@@ -57,29 +58,32 @@ export = function register(RED: NodeAPI): void {
       guarded(node, () => firstFit.runIfDue(person, now))();
     }
 
-    /** Resolves to what went wrong: a disk that fails must not hold back the forecast. */
-    async function save({ _msgid }: NodeMessage): Promise<unknown[]> {
+    /** A disk that fails must not hold back the forecast, so this resolves to what is to be reported. */
+    async function save(messageId: string | undefined, skipped: Skipped[]): Promise<unknown[]> {
       const problems: unknown[] = [];
       await live.save().catch((error: unknown) => problems.push(error));
-      live.receipts.confirm(_msgid);
-      return problems;
+      live.receipts.confirm(messageId);
+      return [...problems, ...live.takeProblems(), ...skipReporter.unreported(skipped)];
     }
 
+    const reportOnceSaved = guarded(node, async (saving: Promise<unknown[]>) => report(await saving));
+
     async function handle(message: NodeMessage, send: Send): Promise<void> {
-      const { saving, skipped } = await messages.run(async () => {
-        const { isBackfill, isEmpty, skipped } = await takeIn(live, message.payload);
-        const saving = save(message);
-        // History does not wait for the disk, or the rest of it would pile up in memory.
-        if (!isBackfill) await saving;
-        if (!isBackfill && !isClosed) await sendIfDue(message, send, isEmpty);
-        return { saving, skipped };
-      });
-      report([...(await saving), ...live.takeProblems(), ...skipReporter.unreported(skipped)]);
+      const { isBackfill, isEmpty, skipped } = await takeIn(live, message.payload);
+      const saving = save(message._msgid, skipped);
+      // History does not wait for the disk, or the rest of it would pile up in memory.
+      if (isBackfill) return reportOnceSaved(saving);
+      const problems = await saving;
+      try {
+        if (!isClosed) await sendIfDue(message, send, isEmpty);
+      } finally {
+        report(problems);
+      }
     }
 
     onInput(node, (message, send) => {
       requireOwnMessage(live.settings, message);
-      if (messages.length < MOST_WAITING_MESSAGES) return handle(message, send);
+      if (messages.length < MOST_WAITING_MESSAGES) return messages.run(() => handle(message, send));
       throw new GlucastError(
         'too-many-messages',
         `Over ${MOST_WAITING_MESSAGES} messages are waiting; send records in lists.`,
