@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Sequence } from '../runtime/sequence';
 import { takeTurn } from '../runtime/turns';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '../timeline/time';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { type Fetched, readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
 import type { NightscoutClient } from './client';
@@ -23,8 +24,21 @@ const RETRY_AFTER_MS = 5 * MINUTE_MS;
 /** Shared by everyone, so that only a few chunks are in memory however many people start at once. */
 const lanes = Array.from({ length: 4 }, () => new Sequence());
 
-function inHistoryLane(work: () => Promise<void>): Promise<void> {
-  return lanes.reduce((shortest, lane) => (lane.length < shortest.length ? lane : shortest)).run(work);
+/** For all lanes together. It leaves time for other flows, and V8 then collects garbage before it piles up. */
+const MOST_DOCUMENTS_PER_SECOND = 20_000;
+
+/** `work` resolves to the number of documents that it took in, for which its lane then rests. */
+function inHistoryLane(work: () => Promise<number>): Promise<unknown> {
+  const lane = lanes.reduce((shortest, other) => (other.length < shortest.length ? other : shortest));
+  const working = lane.run(work);
+  const restMsOf = (count: number): number => (count * lanes.length * SECOND_MS) / MOST_DOCUMENTS_PER_SECOND;
+  void lane.run(() =>
+    working.then(
+      (count) => sleep(restMsOf(count), undefined, { ref: false }),
+      () => undefined,
+    ),
+  );
+  return working;
 }
 
 interface Stretch {
@@ -128,8 +142,9 @@ export class Backfill {
       if (!this.isCaughtUp) this.outlet.showProgress(index / chunks.length);
       await inHistoryLane(async () => {
         settings ??= await this.settingsSince(Math.min(...chunks.map(({ span }) => span.from)));
-        await this.fetch(chunk, settings);
+        const count = await this.fetch(chunk, settings);
         this.pending = this.pending.filter((other) => other !== chunk);
+        return count;
       }).catch((error: unknown) => failures.set(chunk.route, error));
     }
     for (const error of failures.values()) throw error;
@@ -142,14 +157,16 @@ export class Backfill {
     return { displayUnit, context: context && { ...context, devicestatus: recent?.devicestatus ?? [] } };
   }
 
-  private async fetch({ route, span }: Chunk, settings: SiteSettings): Promise<void> {
+  private async fetch({ route, span }: Chunk, settings: SiteSettings): Promise<number> {
     const documents = await fetchAll(this.client, route, {
       ...span,
       pageDocuments: CHUNK_PAGE_DOCUMENTS,
       priority: 'idle',
     });
     await this.send(route, { span, documents }, settings);
+    const count = documents.length;
     release(documents);
+    return count;
   }
 
   private async send(route: Chunk['route'], fetched: Fetched, settings: SiteSettings): Promise<void> {

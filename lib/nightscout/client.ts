@@ -76,6 +76,7 @@ export class NightscoutClient {
 
     const url = new URL(`${this.url}/api/v1/${route}${body === undefined ? '.json' : ''}`);
     for (const [name, value] of Object.entries(query)) url.searchParams.set(name, String(value));
+    await takeTurn('prompt');
     const reply = await this.follow(url, body);
     if (reply.status === 401 || reply.status === 403) {
       const pauseMs = Math.min(failed ? 2 * failed.pauseMs : FIRST_LOGIN_PAUSE_MS, LONGEST_LOGIN_PAUSE_MS);
@@ -117,7 +118,8 @@ export class NightscoutClient {
       : new GlucastError('token-needed', `Nightscout at ${this.host} needs a token to ${action}.`);
   }
 
-  private contentOf({ status, body }: Reply, action: string): unknown {
+  private contentOf(reply: Reply, action: string): unknown {
+    const { status } = reply;
     if (status === 404) {
       throw new GlucastError('not-nightscout', `There is no Nightscout API at ${this.url} (HTTP 404); check the URL.`);
     }
@@ -127,7 +129,7 @@ export class NightscoutClient {
         `Nightscout at ${this.host} answered HTTP ${status} when asked to ${action}.`,
       );
     }
-    const text = body.toString();
+    const text = reply.text();
     if (text.trimStart().startsWith('<')) {
       throw new GlucastError('not-nightscout', `${this.url} answered with a web page instead of data; check the URL.`);
     }

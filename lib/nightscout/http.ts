@@ -1,7 +1,6 @@
 import { Agent as HttpAgent, type IncomingMessage, request as httpRequest } from 'node:http';
 import { Agent as HttpsAgent, request as httpsRequest } from 'node:https';
-import { pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { gunzipSync } from 'node:zlib';
 import { GlucastError } from '../timeline/refusal';
 import { SECOND_MS } from '../timeline/time';
 
@@ -14,7 +13,8 @@ const IDLE_CONNECTION_MS = 4 * SECOND_MS;
 export interface Reply {
   status: number;
   location?: string;
-  body: Buffer;
+  /** Unpacks the body. Until then it waits for its turn at a tenth of the size. */
+  text: () => string;
 }
 
 const CAUSES: Partial<Record<string, string>> = {
@@ -29,19 +29,28 @@ function codeOf(error: unknown): string {
   return (error as NodeJS.ErrnoException).code ?? 'unknown cause';
 }
 
+function tooLarge(host: string): GlucastError {
+  return new GlucastError('reply-too-large', `A reply from ${host} is over ${LARGEST_REPLY_BYTES / 2 ** 20} MB.`);
+}
+
 async function bodyOf(response: IncomingMessage, host: string): Promise<Buffer> {
-  const isPacked = response.headers['content-encoding'] === 'gzip';
-  const stream = isPacked ? pipeline(response, createGunzip(), () => undefined) : response;
   const chunks: Buffer[] = [];
   let bytes = 0;
-  for await (const chunk of stream as AsyncIterable<Buffer>) {
+  for await (const chunk of response as AsyncIterable<Buffer>) {
     bytes += chunk.length;
-    if (bytes > LARGEST_REPLY_BYTES) {
-      throw new GlucastError('reply-too-large', `A reply from ${host} is over ${LARGEST_REPLY_BYTES / 2 ** 20} MB.`);
-    }
+    if (bytes > LARGEST_REPLY_BYTES) throw tooLarge(host);
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
+  return Buffer.concat(chunks.splice(0));
+}
+
+function unpacked(body: Buffer, host: string): Buffer {
+  try {
+    return gunzipSync(body, { maxOutputLength: LARGEST_REPLY_BYTES });
+  } catch (error) {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(host);
+    throw new GlucastError('bad-reply', `The reply from ${host} is damaged, or is cut off.`);
+  }
 }
 
 /** Requests with a limit on size and on the time to the last byte. It follows no redirect. */
@@ -65,7 +74,10 @@ export class Connection {
     try {
       const response = await this.send(url, headers, body, controller.signal);
       const { statusCode: status = 0, headers: replyHeaders } = response;
-      return { status, location: replyHeaders.location, body: await bodyOf(response, url.host) };
+      const bytes = await bodyOf(response, url.host);
+      const isPacked = replyHeaders['content-encoding'] === 'gzip';
+      const text = (): string => (isPacked ? unpacked(bytes, url.host) : bytes).toString();
+      return { status, location: replyHeaders.location, text };
     } catch (error) {
       if (controller.signal.aborted) throw controller.signal.reason;
       if (error instanceof GlucastError) throw error;

@@ -3,7 +3,7 @@ import { compareTreatments, countDatedUpTo, equalAmong, latestAmong } from './tr
 import { type Compressor, TreatmentPage } from './treatment-page';
 
 /** Well under a millisecond to read or write. */
-export const PAGE_RECORDS = 200;
+const PAGE_RECORDS = 200;
 
 /** The older treatments of one kind, on compressed pages. Pages are in time order, and no instant is on two of them. */
 export class TreatmentArchive<Item extends Treatment> {
@@ -20,7 +20,9 @@ export class TreatmentArchive<Item extends Treatment> {
 
   /** Takes sorted records that are all later than those held. */
   append(records: Item[]): void {
-    this.setPages([...this.pages, ...this.pagesOf(records)]);
+    const last = this.pages.at(-1);
+    if (!last || last.size >= PAGE_RECORDS) this.setPages([...this.pages, ...this.pagesOf(records)]);
+    else this.setPages([...this.pages.slice(0, -1), ...this.pagesOf(last.take().concat(records))]);
   }
 
   /** Takes sorted records that are not held, and not later than `upTo`. */

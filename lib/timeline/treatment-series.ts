@@ -1,10 +1,15 @@
 import type { Treatment } from './records';
-import { PAGE_RECORDS, TreatmentArchive } from './treatment-archive';
+import { DAY_MS } from './time';
+import { TreatmentArchive } from './treatment-archive';
 import { compareTreatments, countDatedUpTo, equalAmong, identityOf, latestAmong } from './treatment-order';
 import type { Compressor } from './treatment-page';
 
-/** More than a forecast looks back on, even for a loop. */
+/** A forecast looks back two days for meals, and for no more than this many of a loop's records. */
+const RECENT_MS = 3 * DAY_MS;
 const RECENT_RECORDS = 200;
+
+/** Each move rewrites the last page, so it waits for this many. */
+const FEWEST_ARCHIVED = 50;
 
 /** The treatments of one kind, sorted. Given a compressor, it keeps all but the most recent in an archive. */
 export class TreatmentSeries<Item extends Treatment> {
@@ -99,9 +104,10 @@ export class TreatmentSeries<Item extends Treatment> {
 
   private archiveOldest(): void {
     const { recent, compressor } = this;
-    if (!compressor || recent.length < RECENT_RECORDS + PAGE_RECORDS) return;
-    const oldest = this.takeOldest(countDatedUpTo(recent, recent[recent.length - RECENT_RECORDS - 1].time));
-    (this.archive ??= new TreatmentArchive(compressor)).append(oldest);
+    if (!compressor) return;
+    const lastOldTime = recent.at(-RECENT_RECORDS - 1)?.time ?? -Infinity;
+    const count = countDatedUpTo(recent, Math.max(lastOldTime, recent[recent.length - 1].time - RECENT_MS));
+    if (count >= FEWEST_ARCHIVED) (this.archive ??= new TreatmentArchive(compressor)).append(this.takeOldest(count));
   }
 
   private takeOldest(count: number): Item[] {

@@ -1,8 +1,16 @@
 // What runs in the worker thread.
+import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
 import { tune } from '../fit/tune';
 import { Timeline, type TimelineOptions } from '../timeline/timeline';
 import type { FromWorker, ToWorker } from './messages';
+
+try {
+  // Alerts go before a fit. Only on Linux does this lower the one thread, and not all of Node-RED.
+  if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_LOW);
+} catch {
+  // A sandbox may forbid it, and the fit is as good without.
+}
 
 const timeline = new Timeline(workerData as TimelineOptions);
 const send = (message: FromWorker): void => parentPort?.postMessage(message);

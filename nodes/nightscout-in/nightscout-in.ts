@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Poller, type PollerState } from '../../lib/nightscout/poller';
 import type { Site } from '../../lib/nightscout/site';
 import { KEPT_DAYS } from '../../lib/person/person';
+import { takeTurn } from '../../lib/runtime/turns';
 import { freshLimitMinutes } from '../../lib/timeline/reading-rules';
 import { minutesBetween, SECOND_MS } from '../../lib/timeline/time';
 import { livePersonOf } from '../shared/live-person';
@@ -40,11 +41,12 @@ export = function register(RED: NodeAPI): void {
       },
     );
     showStatus(node, 'grey', 'connecting', 'ring');
-    // The nodes after this one start after it.
-    const start = setImmediate(guarded(node, async () => poller.start((await live.person()).timeline)));
-    onClose(node, () => {
-      clearImmediate(start);
-      poller.stop();
-    });
+    guarded(node, async () => {
+      const { timeline } = await live.person();
+      // The nodes after this one start after it.
+      await takeTurn('prompt');
+      poller.start(timeline);
+    })();
+    onClose(node, () => poller.stop());
   });
 };
