@@ -2,6 +2,7 @@ import { FUTURE_TOLERANCE_MINUTES } from '../timeline/reading-rules';
 import { INSULIN_KINDS, isInsulin, type RecordBatch } from '../timeline/records';
 import { DAY_MS, MINUTE_MS } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
+import { clamp } from '../timeline/units';
 import { Backfill } from './backfill';
 import type { Slice } from './batches';
 import { type ClientOptions, NightscoutClient } from './client';
@@ -14,6 +15,18 @@ import { SocketPrompt } from './socket';
 /** However much the socket chatters, polls are at least this far apart. */
 const SHORTEST_GAP_MS = 500;
 const MOST_REMEMBERED_WARNINGS = 1000;
+
+/** Sites that start together take their first, largest poll one after another, and so their later ones too. */
+const START_GAP_MS = 40;
+/** Well within the half minute for which an alert node waits for its sources. */
+const LONGEST_START_DELAY_MS = 10_000;
+let nextStartMs = 0;
+
+function startDelayMs(): number {
+  const delayMs = clamp(nextStartMs - performance.now(), 0, LONGEST_START_DELAY_MS);
+  nextStartMs = performance.now() + delayMs + START_GAP_MS;
+  return delayMs;
+}
 
 export interface PollerOptions extends ClientOptions {
   historyDays: number;
@@ -109,7 +122,7 @@ export class Poller {
 
   private schedule(delayMs: number): void {
     clearTimeout(this.timer);
-    const soonestMs = this.phase === 'new' ? 0 : this.lastPollEndMs + SHORTEST_GAP_MS - performance.now();
+    const soonestMs = this.phase === 'new' ? startDelayMs() : this.lastPollEndMs + SHORTEST_GAP_MS - performance.now();
     this.phase = delayMs === 0 ? 'due' : 'resting';
     this.timer = setTimeout(() => void this.poll(), delayMs || Math.max(0, soonestMs));
   }

@@ -9,6 +9,8 @@ import { defineNode, onInput, showStatus } from '../shared/node-red';
 import { saveFirst } from '../shared/save-first';
 import { readSettings } from '../shared/settings';
 
+const SETTINGS = {};
+
 function showAnswer(node: Node, answer: BolusAdvice | WhatIf, timeZone: string): void {
   const at = clockText(answer.time, timeZone);
   if (answer.type === 'what-if') showStatus(node, 'blue', `what if at ${at}`);
@@ -19,7 +21,7 @@ function showAnswer(node: Node, answer: BolusAdvice | WhatIf, timeZone: string):
 export = function register(RED: NodeAPI): void {
   defineNode(RED, 'glucast-bolus', (node, config) => {
     const live = livePersonOf(RED, config);
-    readSettings(config, {});
+    readSettings(config, SETTINGS);
     onInput(node, async (message, send) => {
       requireOwnMessage(live.settings, message);
       const request = readBolusRequest(message.payload);

@@ -16,6 +16,8 @@ import { showForecast } from './forecast-status';
 import { takeIn } from './intake';
 import { SkipReporter } from './skip-reporter';
 
+const SETTINGS = { model: z.string().default(DEFAULT_MODEL) };
+
 const MOST_WAITING_MESSAGES = 10_000;
 
 /** While the sensor is silent, the last reading is sent again this often, marked as stale. */
@@ -25,7 +27,7 @@ const TICK_MS = 30_000;
 export = function register(RED: NodeAPI): void {
   defineNode(RED, 'glucast-forecast', (node, config) => {
     const live = livePersonOf(RED, config);
-    const { model } = readSettings(config, { model: z.string().default(DEFAULT_MODEL) });
+    const { model } = readSettings(config, SETTINGS);
     modelNamed(model);
     const forecastingOf = perPerson((person) => new Forecasting(person, model));
     const firstFit = new FirstFit(live, model);

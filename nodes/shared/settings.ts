@@ -25,6 +25,9 @@ export const clockField: z.ZodType<number> = z
   .regex(/^([01]?\d|2[0-3]):[0-5]\d$/, 'must be a time such as 07:30')
   .transform((text) => Number(text.slice(0, -3)) * 60 + Number(text.slice(-2)));
 
+/** Zod compiles a schema when it is first used, which a camp's flow cannot afford for each node. */
+const schemas = new WeakMap<z.ZodRawShape, z.ZodObject>();
+
 /** Checks a node's saved settings. An empty field counts as absent, so `.optional()` and `.default()` apply to it. */
 export function readSettings<Shape extends z.ZodRawShape>(config: Config, shape: Shape): z.output<z.ZodObject<Shape>> {
   if (Number(config.version ?? SETTINGS_VERSION) > SETTINGS_VERSION) {
@@ -33,7 +36,9 @@ export function readSettings<Shape extends z.ZodRawShape>(config: Config, shape:
   const filled = Object.entries(config).filter(
     ([, value]) => (typeof value === 'string' ? value.trim() : (value ?? '')) !== '',
   );
-  const result = z.object(shape).safeParse(Object.fromEntries(filled));
+  const schema = (schemas.get(shape) ?? z.object(shape)) as z.ZodObject<Shape>;
+  schemas.set(shape, schema);
+  const result = schema.safeParse(Object.fromEntries(filled));
   if (result.success) return result.data;
   throw new GlucastError('bad-settings', `A setting of ${config.type} is wrong (${describeProblem(result.error)}).`);
 }

@@ -6,13 +6,15 @@ import { readSettings } from '../shared/settings';
 import { serveConnectionTest } from './test-route';
 import { requireSavedUrl, type SiteCredentials } from './token-binding';
 
+const SETTINGS = { url: z.string("must be the site's address") };
+
 export = function register(RED: NodeAPI): void {
   serveConnectionTest(RED);
   defineNode<SiteCredentials>(
     RED,
     'glucast-site',
     (node, config): Site => {
-      const url = siteUrl(readSettings(config, { url: z.string("must be the site's address") }).url);
+      const url = siteUrl(readSettings(config, SETTINGS).url);
       requireSavedUrl(RED, node.id, url);
       return { url, token: (node.credentials as SiteCredentials | undefined)?.token };
     },

@@ -22,6 +22,8 @@ import { defineNode, guarded, onClose, onInput, showStatus } from '../shared/nod
 import { saveFirst } from '../shared/save-first';
 import { readSettings } from '../shared/settings';
 
+const SETTINGS = { armed: z.boolean().default(false) };
+
 const TICK_MS = 5 * SECOND_MS;
 
 /** A decision by another of the person's suspend nodes is passed on while it is this new. */
@@ -44,7 +46,7 @@ function readingTimeOf({ payload }: NodeMessage, { name, simulated = false }: Pe
 export = function register(RED: NodeAPI): void {
   defineNode(RED, 'glucast-suspend', (node, config) => {
     const live = livePersonOf(RED, config);
-    const { armed } = readSettings(config, { armed: z.boolean().default(false) });
+    const { armed } = readSettings(config, SETTINGS);
     const steps = new Sequence();
     let lastSent: SuspendMessage | null = null;
     let isClosed = false;

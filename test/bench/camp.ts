@@ -7,6 +7,7 @@ import { eventually } from '../support/flow';
 import type { NightscoutServer } from '../support/nightscout-server';
 import { type NodeRed, startNodeRed } from '../support/node-red';
 import { startSites } from './camp/sites';
+import { printTable } from './markdown';
 
 const PEOPLE = Number(process.argv[2] ?? 200);
 const PATIENCE_MS = 30 * MINUTE_MS;
@@ -77,18 +78,20 @@ const isIn =
     report.counts[what] >= count;
 const isCaughtUp = (count: number) => (report: any) => isIn('forecast', count)(report) && report.working === 0;
 
+/** V8 gives garbage back only after a minute or two of rest, in an idle Node-RED too. */
 async function onePerson(sites: NightscoutServer[]) {
   const idle = await startNodeRed({ probe, withoutPackage: true });
   const red = await startNodeRed({ probe });
   await red.deploy(flowOf(1, fromSites(sites)));
   await eventually(async () => isCaughtUp(1)(await reportOf(red)), 'the backfill', PATIENCE_MS);
-  // Long enough for the first fit to end, and for both heaps to settle.
-  await sleep(60_000);
+  await sleep(4 * MINUTE_MS);
   const [before, after] = [await reportOf(idle), await reportOf(red)];
   await Promise.all([idle.stop(), red.stop()]);
-  console.log(
-    `An idle Node-RED: ${megabytes(before.bytes)} MB. The package and one person add ${megabytes(after.bytes - before.bytes)} MB.\n`,
-  );
+  const rows = (['bytes', 'peakBytes'] as const).map((key) => [
+    key === 'bytes' ? 'After four minutes' : 'At the peak',
+    ...[before[key], after[key], after[key] - before[key]].map(megabytes),
+  ]);
+  printTable(['Memory, MB', 'An idle Node-RED', 'With one person, a looper', 'Added'], rows);
 }
 
 async function main() {
@@ -139,6 +142,7 @@ async function main() {
     isIn('urgent-low raised'),
     'urgent-low raised',
   );
+  console.log(`\nNode-RED built the flow in ${Math.round((await reportOf(red)).buildMs)} ms.`);
   await Promise.all([red.stop(), phones.end(), ...sites.map((site) => site.stop())]);
   await broker.stop();
 }

@@ -18,9 +18,16 @@ module.exports = (RED) => {
   });
   const statuses = new Map();
   RED.events.on('node-status', ({ id, status }) => statuses.set(id, status));
-  // Building a flow is Node-RED's own work, done in one piece; what the nodes do from then on is ours.
+  // Node-RED builds a flow in one piece, so that is timed apart from what the nodes do from then on.
+  let [startingMs, buildMs] = [0, 0];
+  RED.events.on('flows:starting', () => {
+    startingMs = performance.now();
+    delay.disable();
+  });
   RED.events.on('flows:started', () => {
-    setImmediate(() => delay.enable());
+    buildMs = performance.now() - startingMs;
+    delay.reset();
+    delay.enable();
     process.send({ started: true });
   });
   setInterval(() => (peakBytes = Math.max(peakBytes, process.memoryUsage.rss())), 100);
@@ -35,6 +42,7 @@ module.exports = (RED) => {
         counts,
         lastTimes,
         working,
+        buildMs,
         stallMs: delay.max / 1e6,
         peakBytes,
         bytes: process.memoryUsage.rss(),
