@@ -37,7 +37,8 @@ export function gatherEvidence(
   curveMgdl: ArrayLike<number> | null,
   history: SuspendHistory,
   now: Instant,
-): Omit<SuspendEvidence, 'thresholdMgdl'> {
+  thresholdMgdl: number,
+): SuspendEvidence {
   const { timeline, time, reading, sensorIntervalMinutes } = present;
   const { latest, steadySpans } = history;
   return {
@@ -50,5 +51,6 @@ export function gatherEvidence(
     usedMinutes: suspendedMinutes(steadySpans, LONG_CAP.windowMinutes, now.steadyTime),
     isSuspended: isLeaseActive(history, now),
     minutesInState: latest ? minutesBetween(latest.steadySince, now.steadyTime) : Infinity,
+    thresholdMgdl,
   };
 }

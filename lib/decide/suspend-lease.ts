@@ -37,7 +37,8 @@ export const NO_SUSPENDS: SuspendHistory = {
 /** What a fresh reading calls for. */
 export interface Verdict {
   suspend: boolean;
-  reason: SuspendReason;
+  /** Most readings lead to no order, and need no words. */
+  explain: () => SuspendReason;
   readingTime: number;
   /** A lease that would not last until the next reading is not worth a pump command. */
   shortestLeaseMinutes: number;
@@ -118,7 +119,7 @@ function granted(
 }
 
 /** Ends the lease, if there is one, and notes whether a cap is the cause. */
-function resumed(history: SuspendHistory, now: Instant, reason: SuspendReason, cap?: Cap): SuspendHistory {
+function resumed(history: SuspendHistory, now: Instant, explain: Verdict['explain'], cap?: Cap): SuspendHistory {
   const { time, steadyTime } = now;
   const limit = cap ? { time, cap } : null;
   const lease = history.latest?.order;
@@ -130,7 +131,7 @@ function resumed(history: SuspendHistory, now: Instant, reason: SuspendReason, c
     time,
     until: time + Math.max(leftMs, RESUME_VALID_MINUTES * MINUTE_MS),
     durationMinutes: 0,
-    reason: cap ? limitReason(cap) : reason,
+    reason: cap ? limitReason(cap) : explain(),
   };
   return { ...history, latest: { order, at: now, steadySince: steadyTime }, limit };
 }
@@ -138,19 +139,19 @@ function resumed(history: SuspendHistory, now: Instant, reason: SuspendReason, c
 /** Time alone can end a lease, but never starts or extends one. */
 export function afterTime(history: SuspendHistory, now: Instant): SuspendHistory {
   if (history.latest?.order.action !== 'suspend' || isLeaseActive(history, now)) return history;
-  return resumed(withUnusedTimeReturned(history, now), now, LEASE_ENDED, history.latest.endsAtCap);
+  return resumed(withUnusedTimeReturned(history, now), now, () => LEASE_ENDED, history.latest.endsAtCap);
 }
 
 function obeyed(history: SuspendHistory, now: Instant, verdict: Verdict): SuspendHistory {
   const settled = withUnusedTimeReturned(history, now);
   if (!verdict.suspend) {
-    return resumed(settled, now, verdict.reason, isLeaseActive(history, now) ? undefined : history.latest?.endsAtCap);
+    return resumed(settled, now, verdict.explain, isLeaseActive(history, now) ? undefined : history.latest?.endsAtCap);
   }
   const [byWall, bySteady] = [allowanceAt(settled.spans, now.time), allowanceAt(settled.steadySpans, now.steadyTime)];
   const { minutes, cap } = byWall.minutes <= bySteady.minutes ? byWall : bySteady;
   return minutes >= verdict.shortestLeaseMinutes
-    ? granted(settled, now, verdict.reason, minutes, cap)
-    : resumed(settled, now, verdict.reason, cap);
+    ? granted(settled, now, verdict.explain(), minutes, cap)
+    : resumed(settled, now, verdict.explain, cap);
 }
 
 export function afterReading(history: SuspendHistory, now: Instant, verdict: Verdict): SuspendHistory {

@@ -73,7 +73,8 @@ function isLowPredicted(evidence: SuspendEvidence, riseMgdl: number): boolean {
   return expectedMgdl < thresholdMgdl + MARGIN_MGDL + caution * (AFTER_LOWS.marginMgdl + forInsulinMgdl);
 }
 
-function causeToSuspend(evidence: SuspendEvidence): SuspendCode | undefined {
+/** Undefined where basal is to run. */
+export function causeToSuspend(evidence: SuspendEvidence): SuspendCode | undefined {
   const { glucoseMgdl, isSuspended } = evidence;
   if (glucoseMgdl < LOW_MGDL) return 'low';
   if (glucoseMgdl > VERY_HIGH_MGDL && evidence.isRising) return undefined;
@@ -88,12 +89,8 @@ function causeToSuspend(evidence: SuspendEvidence): SuspendCode | undefined {
   return hasJustChanged ? 'not-recovered' : undefined;
 }
 
-export function judgeSuspend(
-  evidence: SuspendEvidence,
-  unit: GlucoseUnit,
-): { suspend: boolean; reason: SuspendReason } {
+export function reasonFor(cause: SuspendCode | undefined, evidence: SuspendEvidence, unit: GlucoseUnit): SuspendReason {
   const { glucoseMgdl, model, thresholdMgdl } = evidence;
-  const cause = causeToSuspend(evidence);
   const code = cause ?? 'recovered';
   const message = `${cause ? 'Suspend' : 'Resume'} basal: glucose is ${glucoseText(glucoseMgdl, unit)}, ${TEXTS[code]}.`;
   const numbers = {
@@ -104,5 +101,5 @@ export function judgeSuspend(
     withheldMinutes: Math.round(evidence.withheldMinutes),
     recentLowMinutes: Math.round(evidence.recentLowMinutes),
   };
-  return { suspend: cause !== undefined, reason: { code, message, numbers } };
+  return { code, message, numbers };
 }

@@ -13,7 +13,7 @@ import {
   type Verdict,
 } from '../decide/suspend-lease';
 import type { SuspendMessage } from '../decide/suspend-message';
-import { judgeSuspend } from '../decide/suspend-rule';
+import { causeToSuspend, reasonFor } from '../decide/suspend-rule';
 import { minutesBetween } from '../timeline/time';
 import { curveIfNobodyActs, suspendThresholdOf } from './dosing';
 import type { Slot } from './memory';
@@ -40,12 +40,20 @@ const TOLD_RESUMES: Slot<{ armed?: number; dryRun?: number }> = { key: 'told-res
 function verdictOf(person: Person, history: SuspendHistory, now: Instant): Verdict | undefined {
   const present = person.present(now.time);
   if (!present || !isFresh(present, now.time)) return undefined;
-  const evidence = gatherEvidence(present, curveIfNobodyActs(person, now.time), history, now);
-  const judgement = judgeSuspend(
-    { ...evidence, thresholdMgdl: suspendThresholdOf(person) },
-    person.display(now.time).unit,
+  const evidence = gatherEvidence(
+    present,
+    curveIfNobodyActs(person, now.time),
+    history,
+    now,
+    suspendThresholdOf(person),
   );
-  return { ...judgement, readingTime: present.time, shortestLeaseMinutes: present.sensorIntervalMinutes - 1 };
+  const cause = causeToSuspend(evidence);
+  return {
+    suspend: cause !== undefined,
+    explain: () => reasonFor(cause, evidence, person.display(now.time).unit),
+    readingTime: present.time,
+    shortestLeaseMinutes: present.sensorIntervalMinutes - 1,
+  };
 }
 
 /** The latest message for this person, whichever node decided on it. */

@@ -96,8 +96,9 @@ export class LatestReading {
 
   /** A redeploy must not make a wrong clock believable. Readings over a day ahead can wait to be noted. */
   private storeDoubts(now: number): void {
-    const setAsideTimes = [...this.setAsideTimes].filter((time) => time <= now + DAY_MS).slice(-MOST_STORED);
     const isInDoubt = this.doubtedUpTo >= (this.timeline.latestReading()?.time ?? Infinity);
+    if (this.setAsideTimes.size === 0 && !isInDoubt) return this.memory.write(CLOCK_DOUBTS, null);
+    const setAsideTimes = [...this.setAsideTimes].filter((time) => time <= now + DAY_MS).slice(-MOST_STORED);
     const doubts = {
       time: now,
       stopwatch: this.lastStopwatch,

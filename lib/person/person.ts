@@ -68,14 +68,15 @@ export class Person {
     const own = ofOwnKind(batch, this.settings);
     const timely = this.latest.screen(own.records, now);
     const changes = this.timeline.apply({
-      ...batch,
+      source: batch.source,
+      deleted: batch.deleted,
       records: timely.records,
       complete: sparing(timely.skipped, batch.complete),
     });
     this.latest.noteAdded(changes.records);
     this.doseSupply.note(batch, now);
     if (Math.abs(now - this.tidiedAt) > DAY_MS) this.forgetOldHistory(now);
-    return { changes, skipped: [...(batch.skipped ?? []), ...own.skipped, ...timely.skipped] };
+    return { changes, skipped: (batch.skipped ?? []).concat(own.skipped, timely.skipped) };
   }
 
   /** Undefined before the first reading, and after the clock was set back until a new one comes. */

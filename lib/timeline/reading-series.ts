@@ -124,6 +124,12 @@ export class ReadingSeries {
     return readings.reverse();
   }
 
+  last(time: number): Reading | undefined {
+    let index = this.countUpTo(time) - 1;
+    while (index >= 0 && this.isCopy(index)) index--;
+    return index >= 0 ? this.measurementAt(index) : undefined;
+  }
+
   nextTime(time: number): number {
     const index = this.countUpTo(time);
     return index < this.count ? this.times[index] : Infinity;

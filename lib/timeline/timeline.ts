@@ -74,7 +74,8 @@ export class Timeline {
   }
 
   /** Takes records that `readBatch` or a source has checked. */
-  apply({ source, complete = [], ...batch }: RecordBatch): TimelineChanges {
+  apply(batch: RecordBatch): TimelineChanges {
+    const { source, complete = [] } = batch;
     const fromSource = (list: TimelineRecord[]): TimelineRecord[] =>
       source === undefined ? list : list.map((record) => ({ ...record, source }));
     const records = fromSource(batch.records);
@@ -107,7 +108,7 @@ export class Timeline {
   }
 
   latestReading(time = Infinity): Reading | undefined {
-    return this.latestReadings(time, 1).at(0);
+    return this.readingSeries.last(time);
   }
 
   firstReading(): Reading | undefined {

@@ -17,9 +17,12 @@ export type Direction =
 /** 1- and 5-minute sensors are treated alike. It takes a run of long intervals, and not a few dropouts, to count as 15. */
 export function sensorIntervalAt(timeline: Timeline, time: number): SensorIntervalMinutes {
   const readings = timeline.latestReadings(time, 13);
-  const gapsMinutes = readings.slice(1).map((reading, index) => minutesBetween(readings[index].time, reading.time));
-  const quarterHours = gapsMinutes.filter((minutes) => minutes > 12.5 && minutes < 17.5).length;
-  return quarterHours >= 2 && quarterHours >= gapsMinutes.length / 2 ? 15 : 5;
+  let quarterHours = 0;
+  for (let index = 1; index < readings.length; index++) {
+    const gapMinutes = minutesBetween(readings[index - 1].time, readings[index].time);
+    if (gapMinutes > 12.5 && gapMinutes < 17.5) quarterHours++;
+  }
+  return quarterHours >= 2 && quarterHours >= (readings.length - 1) / 2 ? 15 : 5;
 }
 
 /** The least-squares slope over time, or null if the readings span too little of it. */

@@ -80,8 +80,9 @@ export class Correction {
       const term = terms[row];
       let gain = 0;
       for (let column = 0; column < row; column++, cell++) {
-        gain += covariance[cell] * terms[column];
-        gains[column] += covariance[cell] * term;
+        const value = covariance[cell];
+        gain += value * terms[column];
+        gains[column] += value * term;
       }
       gains[row] = gain + covariance[cell++] * term;
     }
