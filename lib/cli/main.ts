@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { GlucastError, messageOf } from '../timeline/refusal';
+import { spareTheCompiler } from './compiler';
 import { printable } from './terminal';
 
 interface Command {
@@ -40,6 +41,7 @@ async function main([name = 'help', ...args]: string[]): Promise<void> {
     const names = Object.keys(COMMANDS).join(', ');
     throw new GlucastError('unknown-command', `There is no command "${name}"; choose from ${names}.`);
   }
+  if (name === 'replay') spareTheCompiler();
   const command = await COMMANDS[name].load();
   if (args.includes('--help') || args.includes('-h')) return console.log(command.HELP);
   await command.run(args);
