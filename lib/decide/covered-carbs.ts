@@ -1,6 +1,5 @@
 import { possibleDoubleEntries } from '../timeline/duplicates';
-import { LONGEST_SPREAD_MINUTES } from '../timeline/record-schema';
-import type { Meal } from '../timeline/records';
+import { LONGEST_SPREAD_MINUTES, type Meal } from '../timeline/records';
 import { sum } from '../timeline/statistics';
 import { HOUR_MS, MINUTE_MS, minutesBetween } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';

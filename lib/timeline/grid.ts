@@ -1,7 +1,6 @@
 import { basalSegments, netUnitsPerHour } from './basal';
 import type { Trace } from './reading-series';
-import { LONGEST_SPREAD_MINUTES } from './record-schema';
-import type { Meal, MealSpeed } from './records';
+import { LONGEST_SPREAD_MINUTES, type Meal, type MealSpeed } from './records';
 import { HOUR_MS, MINUTE_MS, STEP_MS } from './time';
 import type { Timeline } from './timeline';
 

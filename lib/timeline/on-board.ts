@@ -1,6 +1,5 @@
 import { type Grid, speedOf } from './grid';
-import { LONGEST_SPREAD_MINUTES } from './record-schema';
-import type { Meal, MealSpeed } from './records';
+import { LONGEST_SPREAD_MINUTES, type Meal, type MealSpeed } from './records';
 import { endOf, runningAt } from './therapy';
 import { MINUTE_MS, minutesBetween, STEP_MINUTES } from './time';
 import type { Timeline } from './timeline';

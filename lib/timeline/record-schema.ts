@@ -1,6 +1,13 @@
 import { z } from 'zod';
 import { HIGHEST_READING_MGDL, LOWEST_READING_MGDL } from './reading-rules';
-import { MEAL_SPEEDS, RECORD_KINDS, type RecordBatch, type Skipped, type TimelineRecord } from './records';
+import {
+  LONGEST_SPREAD_MINUTES,
+  MEAL_SPEEDS,
+  RECORD_KINDS,
+  type RecordBatch,
+  type Skipped,
+  type TimelineRecord,
+} from './records';
 import { GlucastError } from './refusal';
 import { DAY_MINUTES } from './time';
 import { GLUCOSE_UNITS } from './units';
@@ -27,8 +34,6 @@ export const timeSchema = z.preprocess(
 
 const label = z.string().max(200);
 const minutes = z.number().min(0);
-/** Beyond a day it is a typing or unit error, and it would keep a dose on board for ever. */
-export const LONGEST_SPREAD_MINUTES = DAY_MINUTES;
 const spreadMinutes = minutes.max(LONGEST_SPREAD_MINUTES);
 const range = z.tuple([z.number().positive(), z.number().positive()]);
 const schedule = z

@@ -1,3 +1,4 @@
+import { DAY_MINUTES } from './time';
 import type { GlucoseUnit } from './units';
 
 interface Dated {
@@ -14,6 +15,9 @@ export interface Reading extends Dated {
   kind: 'reading';
   glucoseMgdl: number;
 }
+
+/** Beyond a day it is a typing or unit error, and it would keep a dose on board for ever. */
+export const LONGEST_SPREAD_MINUTES = DAY_MINUTES;
 
 /** Rapid insulin. With a duration it is an extended bolus, delivered evenly. */
 export interface Bolus extends Dated {

@@ -1,5 +1,4 @@
-import { LONGEST_SPREAD_MINUTES } from '../../timeline/record-schema';
-import type { Meal } from '../../timeline/records';
+import { LONGEST_SPREAD_MINUTES, type Meal } from '../../timeline/records';
 import { MINUTE_MS } from '../../timeline/time';
 import {
   type DatedDocument,
