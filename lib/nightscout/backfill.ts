@@ -25,7 +25,7 @@ const RETRY_AFTER_MS = 5 * MINUTE_MS;
 const lanes = Array.from({ length: 4 }, () => new Sequence());
 
 /** For all lanes together. It leaves time for other flows, and V8 then collects garbage before it piles up. */
-const MOST_DOCUMENTS_PER_SECOND = 20_000;
+const MOST_DOCUMENTS_PER_SECOND = 12_000;
 
 /** `work` resolves to the number of documents that it took in, for which its lane then rests. */
 function inHistoryLane(work: () => Promise<number>): Promise<unknown> {
