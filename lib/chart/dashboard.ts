@@ -1,5 +1,5 @@
 import { MINUTE_MS } from '../timeline/time';
-import { fromMgdl, roundTo } from '../timeline/units';
+import { fromMgdl, meterDecimals, roundTo } from '../timeline/units';
 import { offsetMinutesAt } from '../timeline/zone';
 import { DARK, greyed, LIGHT, type Theme } from './palette';
 import type { Picture, Sample } from './picture';
@@ -17,7 +17,7 @@ export interface ChartPoint {
 const SERIES = { glucose: 'Glucose', bandLow: 'Band low', bandWidth: 'Band width', insulin: 'Insulin', carbs: 'Carbs' };
 
 function inUnit({ unit }: Picture, glucoseMgdl: number): number {
-  return roundTo(fromMgdl(glucoseMgdl, unit), unit === 'mmol/L' ? 1 : 0);
+  return roundTo(fromMgdl(glucoseMgdl, unit), meterDecimals(unit));
 }
 
 export function chartPointsOf(picture: Picture): ChartPoint[] {

@@ -6,10 +6,8 @@ import { isRoutine } from '../nightscout/normalise';
 import type { PersonSettings } from '../person/settings';
 import type { Therapy } from '../timeline/records';
 import { GlucastError } from '../timeline/refusal';
-import { fileOptions, type InputValues, typedTherapy } from './input-options';
+import { fileOptions, type InputValues, timeOption, typedTherapy } from './input-options';
 import { printable } from './terminal';
-
-export { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
 
 export interface Input extends History {
   /** What the options and the data say about the person. Spread it into their `PersonSettings`. */
@@ -20,6 +18,12 @@ export interface Input extends History {
 export interface TimeRange {
   from?: number;
   to?: number;
+}
+
+export function rangeOption(values: InputValues & { from?: string; to?: string }): TimeRange {
+  const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
+  if ((range.from ?? -Infinity) <= (range.to ?? Infinity)) return range;
+  throw new GlucastError('bad-option', '--from must come before --to.');
 }
 
 async function readHistory(input: string, values: InputValues, range: TimeRange): Promise<History> {

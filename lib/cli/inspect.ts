@@ -1,7 +1,6 @@
-import { GlucastError } from '../timeline/refusal';
 import { onlyInput, readArguments } from './arguments';
-import { loadInput } from './input';
-import { INPUT_HELP, INPUT_OPTIONS, timeOption } from './input-options';
+import { loadInput, rangeOption } from './input';
+import { INPUT_HELP, INPUT_OPTIONS } from './input-options';
 import { inspect } from './inspection';
 import { inspectionText } from './inspection-text';
 import { jsonLine } from './terminal';
@@ -25,10 +24,7 @@ const OPTIONS = {
 
 export async function run(args: string[]): Promise<void> {
   const { values, positionals } = readArguments(args, OPTIONS);
-  const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
-  if ((range.from ?? -Infinity) > (range.to ?? Infinity)) {
-    throw new GlucastError('bad-option', '--from must not be later than --to.');
-  }
+  const range = rangeOption(values);
   const inspection = inspect(await loadInput(onlyInput(positionals), values, range), range);
   console.log(values.json ? jsonLine(inspection) : inspectionText(inspection));
 }

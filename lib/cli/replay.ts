@@ -3,8 +3,8 @@ import { dirname } from 'node:path';
 import { DEFAULT_MODEL, modelNamed, MODELS } from '../models/registry';
 import { GlucastError } from '../timeline/refusal';
 import { numberOption, onlyInput, readArguments } from './arguments';
-import { type Input, INPUT_HELP, INPUT_OPTIONS, loadInput, reportInput, timeOption } from './input';
-import type { InputValues } from './input-options';
+import { type Input, loadInput, rangeOption, reportInput } from './input';
+import { INPUT_HELP, INPUT_OPTIONS, type InputValues } from './input-options';
 import { unwritable } from './output';
 import { writeReplayLines } from './replay-lines';
 import { Replays } from './replay-runs';
@@ -49,9 +49,8 @@ async function checkReportPath(path: string): Promise<void> {
 
 /** Treatments from before --from stay, since they may still be acting or in force. */
 async function loadHistory(source: string, values: InputValues & { from?: string; to?: string }): Promise<Input> {
-  const range = { from: timeOption('from', values.from, values), to: timeOption('to', values.to, values) };
+  const range = rangeOption(values);
   const { from = -Infinity, to = Infinity } = range;
-  if (from > to) throw new GlucastError('bad-option', '--from must come before --to.');
   const input = await loadInput(source, values, range);
   const records = input.records.filter(({ kind, time }) => time <= to && (time >= from || kind !== 'reading'));
   return { ...input, records };

@@ -1,11 +1,10 @@
 import { possibleDoubleEntries } from '../timeline/duplicates';
 import { LONGEST_SPREAD_MINUTES, type Meal } from '../timeline/records';
 import { sum } from '../timeline/statistics';
-import { HOUR_MS, MINUTE_MS, minutesBetween } from '../timeline/time';
+import { HOUR_MS, MINUTE_MS, minutesBetween, type Span } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { trendMgdlPerMinuteAt } from '../timeline/trend';
 import type { BolusRequest } from './bolus-message';
-import type { Span } from './suspend-cap';
 
 const SAME_MEAL_MINUTES = 30;
 

@@ -47,7 +47,7 @@ export function isWithin(value: number, [lowest, highest]: number[]): boolean {
   return value >= lowest && value <= highest;
 }
 
-export function missingSetting(name: string): Refused<BolusRefusalCode> {
+function missingSetting(name: string): Refused<BolusRefusalCode> {
   return refuse('missing-settings', `No ${name} is set, and it has no default.`);
 }
 

@@ -1,9 +1,4 @@
-import { MINUTE_MS } from '../timeline/time';
-
-export interface Span {
-  from: number;
-  to: number;
-}
+import { MINUTE_MS, type Span } from '../timeline/time';
 
 export interface Cap {
   mostMinutes: number;

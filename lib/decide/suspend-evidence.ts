@@ -2,8 +2,8 @@ import { actedShare } from '../models/tpm/equations';
 import { insulinOnBoard } from '../timeline/on-board';
 import type { Present } from '../timeline/present';
 import { LOW_MGDL } from '../timeline/reading-rules';
-import { DAY_MS, minutesBetween, STEP_MINUTES } from '../timeline/time';
-import { LONG_CAP, type Span, suspendedMinutes } from './suspend-cap';
+import { DAY_MS, minutesBetween, type Span, STEP_MINUTES } from '../timeline/time';
+import { LONG_CAP, suspendedMinutes } from './suspend-cap';
 import { type Instant, isLeaseActive, type SuspendHistory } from './suspend-lease';
 import type { SuspendEvidence } from './suspend-rule';
 

@@ -1,5 +1,5 @@
-import { MINUTE_MS, minutesBetween, type Stopwatch, stopwatchMsBetween } from '../timeline/time';
-import { allowanceAt, type Cap, type Span, withLease, withLeaseCut } from './suspend-cap';
+import { MINUTE_MS, minutesBetween, type Span, type Stopwatch, stopwatchMsBetween } from '../timeline/time';
+import { allowanceAt, type Cap, withLease, withLeaseCut } from './suspend-cap';
 import type { SuspendMessage, SuspendReason } from './suspend-message';
 
 /**

@@ -1,5 +1,5 @@
 import { isoTime } from '../timeline/time';
-import { fromMgdl, type GlucoseUnit, roundTo } from '../timeline/units';
+import { fromMgdl, type GlucoseUnit, meterDecimals, roundTo } from '../timeline/units';
 import type { Identity } from './outgoing-messages';
 import type { Situation } from './publisher';
 import { type PersonTopics, shortHash, topicName } from './topics';
@@ -30,10 +30,6 @@ export function birthTopic(discoveryPrefix: string): string {
   return `${discoveryPrefix}/status`;
 }
 
-function glucoseDecimals(unit: GlucoseUnit): number {
-  return unit === 'mmol/L' ? 1 : 0;
-}
-
 /** By the field of the state that each shows. */
 function entitiesOf({ topics, statusTopic }: Device, unit: GlucoseUnit): Record<string, object> {
   const alive = { availability: [{ topic: statusTopic }] };
@@ -51,7 +47,7 @@ function entitiesOf({ topics, statusTopic }: Device, unit: GlucoseUnit): Record<
     json_attributes_template: `{{ value_json.details.${field} | tojson }}`,
   });
   const measured = (unitName: string): object => ({ unit_of_measurement: unitName, state_class: 'measurement' });
-  const glucose = { device_class: 'blood_glucose_concentration', suggested_display_precision: glucoseDecimals(unit) };
+  const glucose = { device_class: 'blood_glucose_concentration', suggested_display_precision: meterDecimals(unit) };
   const suspend = { platform: 'binary_sensor', icon: 'mdi:pause-octagon' };
   const snooze = { command_topic: topics.command, payload_press: 'snooze' };
   const forecasts = HORIZONS_MINUTES.map((minutes) =>
@@ -89,8 +85,7 @@ export function entityStates(situation: Situation, unit: GlucoseUnit): object {
   const forecast = isFresh ? latest : undefined;
   const scaled = (value: unknown, factor: number, decimals: number): number | null =>
     typeof value === 'number' ? roundTo(value * factor, decimals) : null;
-  const glucose = (glucoseMgdl?: number): number | null =>
-    scaled(glucoseMgdl, fromMgdl(1, unit), glucoseDecimals(unit));
+  const glucose = (glucoseMgdl?: number): number | null => scaled(glucoseMgdl, fromMgdl(1, unit), meterDecimals(unit));
   const horizons = HORIZONS_MINUTES.map((minutes): [string, number | null] => [
     `forecast${minutes}`,
     glucose(forecast?.points.find((point) => point.minutes === minutes)?.glucoseMgdl),

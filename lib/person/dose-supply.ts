@@ -8,7 +8,7 @@ const UNREADABLE_DOSES: Slot<{ source: string; time: number }[]> = { key: 'unrea
 
 const MOST_UNREADABLE_DOSES = 100;
 
-export const UNNAMED_SOURCE = 'flow';
+const UNNAMED_SOURCE = 'flow';
 
 /** Keeps track of whether the timeline can be trusted to hold every dose. */
 export class DoseSupply {

@@ -1,11 +1,6 @@
-import { DAY_MS, MINUTE_MS } from '../timeline/time';
+import { DAY_MS, MINUTE_MS, type Span } from '../timeline/time';
 import type { Slot } from './memory';
 import type { Person } from './person';
-
-interface Span {
-  from: number;
-  to: number;
-}
 
 const LOW_WARNINGS: Slot<Span[]> = { key: 'low-warnings', initial: [] };
 

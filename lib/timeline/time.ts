@@ -8,6 +8,11 @@ export const DAY_MINUTES = 24 * 60;
 export const STEP_MINUTES = 5;
 export const STEP_MS = STEP_MINUTES * MINUTE_MS;
 
+export interface Span {
+  from: number;
+  to: number;
+}
+
 export function minutesBetween(earlier: number, later: number): number {
   return (later - earlier) / MINUTE_MS;
 }

@@ -30,9 +30,13 @@ export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }
 
+export function meterDecimals(unit: GlucoseUnit): number {
+  return unit === 'mmol/L' ? 1 : 0;
+}
+
 /** The number as a meter shows it: `112` or `6.2`. */
 export function glucoseDigits(glucoseMgdl: number, unit: GlucoseUnit): string {
-  return fromMgdl(glucoseMgdl, unit).toFixed(unit === 'mmol/L' ? 1 : 0);
+  return fromMgdl(glucoseMgdl, unit).toFixed(meterDecimals(unit));
 }
 
 export function glucoseText(glucoseMgdl: number, unit: GlucoseUnit): string {

@@ -114,6 +114,16 @@ async function main() {
     () => (tuneAll(), sleep(30_000)),
     () => true,
   );
+  // The first forecast after a backfill or midnight also sums up the person's last four weeks.
+  const readOnSites = () => sites.forEach((site) => site.addReadings([110]));
+  await stage(
+    red,
+    'The first reading of a day for all at once, by Nightscout',
+    readOnSites,
+    isIn('forecast'),
+    'forecast',
+  );
+  await sleep(10_000);
   const lowOnSites = () => sites.forEach((site) => site.addReadings([65]));
   await stage(red, 'A low for all at once, by Nightscout, while tuning', lowOnSites, isIn('low raised'), 'low raised');
 

@@ -1,9 +1,16 @@
 // Whether the work for one reading grows with the history behind it, and whether loading grows faster than the data.
-import { Monitor } from '../../lib';
+import { DEFAULT_ALERT_SETTINGS } from '../../lib/decide/alert-settings';
+import { DEFAULT_MODEL } from '../../lib/models/registry';
+import { Alerting } from '../../lib/person/alerting';
+import { decideSuspend } from '../../lib/person/dosing-suspend';
+import { Forecasting } from '../../lib/person/forecasting';
+import { Memory } from '../../lib/person/memory';
+import { Person } from '../../lib/person/person';
 import { simulateHistory } from '../../lib/simulate/history';
 import { EVERYDAY_LIFE } from '../../lib/simulate/scenario';
 import { NO_SUSPEND } from '../../lib/simulate/standard-arms';
 import { virtualPerson } from '../../lib/simulate/virtual-person';
+import { DEFLATE } from '../../lib/store/deflate';
 import type { TimelineRecord } from '../../lib/timeline/records';
 import { median } from '../../lib/timeline/statistics';
 import { DAY_MS } from '../../lib/timeline/time';
@@ -11,7 +18,7 @@ import { printTable } from './markdown';
 
 const START = Date.UTC(2026, 0, 1);
 const TIMED_FROM = START + 90 * DAY_MS;
-const ROUNDS = 9;
+const ROUNDS = 25;
 
 // A looper's history, with a temp basal for every reading: the heaviest that there is.
 const records = simulateHistory(virtualPerson('adult', 1), {
@@ -45,15 +52,22 @@ function cpuMs(work: () => void): number {
 }
 
 function measure(days: number) {
-  const monitor = new Monitor({ name: 'Val', simulated: true });
+  // As a live flow keeps them: with old treatments compressed.
+  const person = new Person({ name: 'Val', simulated: true }, new Memory(), { compressor: DEFLATE });
+  const [forecasting, alerting] = [
+    new Forecasting(person, DEFAULT_MODEL),
+    new Alerting(person, DEFAULT_ALERT_SETTINGS),
+  ];
   const history = records.filter(
     ({ kind, time }) => time <= TIMED_FROM && (kind === 'therapy' || time > TIMED_FROM - days * DAY_MS),
   );
-  const loadMs = cpuMs(() => monitor.receive(history, TIMED_FROM));
+  const loadMs = cpuMs(() => person.receive({ records: history }, TIMED_FROM));
   const totalMs = cpuMs(() => {
     for (const record of later) {
-      monitor.receive(record, record.time);
-      if (record.kind === 'reading') monitor.update(record.time);
+      person.receive({ records: [record] }, record.time);
+      if (record.kind !== 'reading') continue;
+      alerting.assess(forecasting.forecast(record.time), record.time);
+      decideSuspend(person, { armed: true }, record.time);
     }
   });
   return { loadMs, readingMs: totalMs / later.filter(({ kind }) => kind === 'reading').length };

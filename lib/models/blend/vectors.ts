@@ -6,7 +6,7 @@ export function zeros(length: number): number[] {
 }
 
 /** Rows are taken this many at a time, which halves the time; so a matrix has a multiple of it. */
-export const ROWS_PER_PASS = 4;
+const ROWS_PER_PASS = 4;
 
 /** Writes the matrix times the vector into `result`. */
 export function multiply(rows: number[][], vector: number[], result: number[]): number[] {
