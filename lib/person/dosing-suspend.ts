@@ -33,9 +33,6 @@ export interface SuspendDecision {
 const ARMED: Slot<SuspendHistory> = { key: 'suspends', initial: NO_SUSPENDS };
 const DRY_RUN: Slot<SuspendHistory> = { key: 'dry-run-suspends', initial: NO_SUSPENDS };
 
-/** The time of the last resume that is known to have left a suspend node. */
-const TOLD_RESUMES: Slot<{ armed?: number; dryRun?: number }> = { key: 'told-resumes', initial: {} };
-
 /** Undefined without a fresh reading. */
 function verdictOf(person: Person, history: SuspendHistory, now: Instant): Verdict | undefined {
   const present = person.present(now.time);
@@ -61,18 +58,6 @@ export function latestSuspendMessage({ memory, settings }: Person, armed: boolea
   const order = memory.read(armed ? ARMED : DRY_RUN).latest?.order;
   if (!order) return null;
   return { type: 'suspend', person: settings.name, simulated: Boolean(settings.simulated), dryRun: !armed, ...order };
-}
-
-/** A resume that still holds, and that a redeploy or a crash may have cut off between deciding and sending. */
-export function untoldResume(person: Person, armed: boolean, now: number): SuspendMessage | null {
-  const latest = latestSuspendMessage(person, armed);
-  if (latest?.action !== 'resume' || now < latest.time || now >= latest.until) return null;
-  return person.memory.read(TOLD_RESUMES)[armed ? 'armed' : 'dryRun'] === latest.time ? null : latest;
-}
-
-export function noteTold({ memory }: Person, { action, dryRun, time }: SuspendMessage): void {
-  if (action === 'resume')
-    memory.write(TOLD_RESUMES, { ...memory.read(TOLD_RESUMES), [dryRun ? 'dryRun' : 'armed']: time });
 }
 
 function advance(

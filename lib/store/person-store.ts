@@ -2,10 +2,16 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import type { Memory } from '../person/memory';
 import { Sequence } from '../runtime/sequence';
+import { takeTurn } from '../runtime/turns';
 import type { GlucastError } from '../timeline/refusal';
 import type { Timeline, TimelineChanges } from '../timeline/timeline';
 import { Journal } from './journal';
 import { entriesOf, restoreEntry, snapshotBytesOf, snapshotOf, type TimelineEntry } from './timeline-entries';
+
+interface Stored {
+  timeline: Timeline;
+  memory: Memory;
+}
 
 /** People load one after another, so that a start-up with hundreds never holds all their files in memory. */
 const loading = new Sequence();
@@ -25,20 +31,32 @@ export function folderOf(userFolder: string, name: string): string {
 export class PersonStore {
   private readonly timelineJournal: Journal;
   private readonly memoryJournal: Journal;
-  private readonly memory: Memory;
 
-  constructor(folder: string, { timeline, memory }: { timeline: Timeline; memory: Memory }) {
-    this.memory = memory;
+  constructor(
+    folder: string,
+    private person: Stored,
+  ) {
     this.timelineJournal = new Journal(join(folder, 'timeline.journal'), {
-      restore: (entry) => restoreEntry(timeline, entry as TimelineEntry),
-      snapshot: () => snapshotOf(timeline),
-      snapshotBytes: () => snapshotBytesOf(timeline),
+      restore: (entry) => restoreEntry(this.person.timeline, entry as TimelineEntry),
+      snapshot: () => snapshotOf(this.person.timeline),
+      snapshotBytes: () => snapshotBytesOf(this.person.timeline),
     });
     this.memoryJournal = new Journal(join(folder, 'memory.journal'), {
-      restore: (entry) => memory.restore(...(entry as [string, unknown])),
-      snapshot: () => memory.entries(),
-      snapshotBytes: () => JSON.stringify(memory.entries()).length,
+      restore: (entry) => this.person.memory.restore(...(entry as [string, unknown])),
+      snapshot: () => this.person.memory.entries(),
+      snapshotBytes: () => JSON.stringify(this.person.memory.entries()).length,
     });
+  }
+
+  /** Fills `successor` from memory and stores them from then on, for when the disk is too far behind to be read. */
+  async handOver(successor: Stored): Promise<void> {
+    for (const entry of snapshotOf(this.person.timeline)) {
+      restoreEntry(successor.timeline, entry);
+      await takeTurn();
+    }
+    this.noteMemory();
+    for (const entry of this.person.memory.entries()) successor.memory.restore(...entry);
+    this.person = successor;
   }
 
   /** Never rejects: the person goes on with what could be read. Returns what the user must be told. */
@@ -54,8 +72,12 @@ export class PersonStore {
 
   /** Resolves once every noted change and the memory are on disk. After a failure, the next call tries again. */
   async save(): Promise<void> {
-    for (const entry of this.memory.takeChanges()) this.memoryJournal.append(entry);
+    this.noteMemory();
     const results = await Promise.allSettled([this.memoryJournal.flush(), this.timelineJournal.flush()]);
     for (const result of results) if (result.status === 'rejected') throw result.reason;
+  }
+
+  private noteMemory(): void {
+    for (const entry of this.person.memory.takeChanges()) this.memoryJournal.append(entry);
   }
 }

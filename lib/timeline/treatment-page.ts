@@ -7,7 +7,10 @@ export interface Compressor {
   expand(bytes: Uint8Array): string;
 }
 
-/** Questions come in runs about one stretch of time. Shared by everyone, so that it does not grow with the people. */
+/**
+ * Questions come in runs about one stretch of time, and through such a run a record stays the same object.
+ * Shared by everyone, so that it does not grow with the people.
+ */
 const lastRead = new Map<object, Treatment[]>();
 const MOST_PAGES_READ = 8;
 

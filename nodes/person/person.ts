@@ -1,5 +1,6 @@
 import type { Node, NodeAPI } from 'node-red';
 import type { PersonSettings } from '../../lib/person/settings';
+import { isDoneWithin } from '../../lib/runtime/patience';
 import { folderOf } from '../../lib/store/person-store';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { defineNode, onClose } from '../shared/node-red';
@@ -7,6 +8,12 @@ import { serveEditorRoutes } from './editor-routes';
 import { usablePersonSettings } from './person-settings';
 import { SimulatedPerson } from './simulated-person';
 import { StoredPerson } from './stored-person';
+
+/** Within the 15 seconds that Node-RED gives a node to close. */
+const LONGEST_CLOSE_MS = 14_000;
+
+/** By folder: people who have been closed, until the disk has answered. */
+const stillSaving = new Map<string, StoredPerson>();
 
 export = function register(RED: NodeAPI): void {
   const foldersInUse = new Set<string>();
@@ -17,8 +24,19 @@ export = function register(RED: NodeAPI): void {
       throw new GlucastError('name-in-use', `Two people are named ${settings.name}; give each a name of their own.`);
     }
     foldersInUse.add(folder);
-    const person = new StoredPerson(settings, folder);
-    onClose(node, () => person.saveFully().finally(() => foldersInUse.delete(folder)));
+    const person = new StoredPerson(settings, folder, stillSaving.get(folder));
+    stillSaving.delete(folder);
+    onClose(node, async () => {
+      foldersInUse.delete(folder);
+      stillSaving.set(folder, person);
+      const saving = person.saveFully().finally(() => {
+        if (stillSaving.get(folder) === person) stillSaving.delete(folder);
+      });
+      if (await isDoneWithin(saving, LONGEST_CLOSE_MS)) return;
+      node.warn(
+        `The latest changes for ${settings.name} are not on disk yet; they would be lost if Node-RED ended now.`,
+      );
+    });
     return person;
   }
 

@@ -6,7 +6,7 @@ import { DEFLATE } from '../../lib/store/deflate';
 import { PersonStore } from '../../lib/store/person-store';
 import type { RecordBatch } from '../../lib/timeline/records';
 import { GlucastError } from '../../lib/timeline/refusal';
-import type { Stopwatch } from '../../lib/timeline/time';
+import { MINUTE_MS, type Stopwatch } from '../../lib/timeline/time';
 import type { LivePerson } from '../shared/live-person';
 import { Receipts } from '../shared/receipts';
 
@@ -15,6 +15,7 @@ const LONGEST_SAVE_WAIT_MS = 500;
 
 /** A busy SD card can take seconds. Longer than this is a fault. */
 const HUNG_DISK_MS = 10_000;
+const HUNG_DISK_REMINDER_MS = 5 * MINUTE_MS;
 
 function readStopwatch(): Stopwatch {
   return { run: performance.timeOrigin, elapsedMs: performance.now() };
@@ -26,18 +27,20 @@ export class StoredPerson implements LivePerson {
   private readonly store: PersonStore;
   private readonly loaded: Promise<Person>;
   private problems: unknown[] = [];
-  private slowSince?: number;
+  private hangDueAtMs?: number;
 
+  /** A `predecessor` is the same person before a redeploy, whose last changes have not reached the disk. */
   constructor(
     readonly settings: PersonSettings,
     folder: string,
+    predecessor?: StoredPerson,
   ) {
     const person = new Person(settings, new Memory(), { readStopwatch, compressor: DEFLATE });
-    this.store = new PersonStore(folder, person);
-    this.loaded = this.store.load().then((problems) => {
-      this.problems.push(...problems);
-      return person;
-    });
+    this.store = predecessor?.store ?? new PersonStore(folder, person);
+    const loading = predecessor
+      ? predecessor.loaded.then(() => this.store.handOver(person))
+      : this.store.load().then((problems) => this.problems.push(...problems));
+    this.loaded = loading.then(() => person);
   }
 
   person(): Promise<Person> {
@@ -58,10 +61,10 @@ export class StoredPerson implements LivePerson {
   async save(): Promise<void> {
     const saving = this.saveFully();
     if (await isDoneWithin(saving, LONGEST_SAVE_WAIT_MS)) return;
-    this.slowSince ??= performance.now();
+    this.hangDueAtMs ??= performance.now() + HUNG_DISK_MS;
     void saving
       .catch((error: unknown) => (this.problems = [...this.problems.slice(0, 2), error]))
-      .finally(() => (this.slowSince = undefined));
+      .finally(() => (this.hangDueAtMs = undefined));
   }
 
   async saveFully(): Promise<void> {
@@ -71,7 +74,8 @@ export class StoredPerson implements LivePerson {
 
   takeProblems(): unknown[] {
     const problems = this.problems.splice(0);
-    if (performance.now() - (this.slowSince ?? Infinity) < HUNG_DISK_MS) return problems;
+    if (performance.now() < (this.hangDueAtMs ?? Infinity)) return problems;
+    this.hangDueAtMs = performance.now() + HUNG_DISK_REMINDER_MS;
     const message = 'The disk is not answering; alerts go on, but a restart would lose the latest changes.';
     return [...problems, new GlucastError('slow-disk', message)];
   }

@@ -2,22 +2,20 @@ import type { NodeAPI, NodeMessage } from 'node-red';
 import { z } from 'zod';
 import type { SuspendMessage } from '../../lib/decide/suspend-message';
 import { Sequence } from '../../lib/runtime/sequence';
-import { takeTurn } from '../../lib/runtime/turns';
 import {
   decideSuspend,
   endLapsedSuspend,
   latestSuspendMessage,
-  noteTold,
   suspendLimitReached,
-  untoldResume,
 } from '../../lib/person/dosing-suspend';
+import { OwedResume } from '../../lib/person/owed-resume';
 import type { Person } from '../../lib/person/person';
 import type { PersonSettings } from '../../lib/person/settings';
 import { isObject } from '../../lib/timeline/record-schema';
 import { GlucastError } from '../../lib/timeline/refusal';
 import { SECOND_MS } from '../../lib/timeline/time';
 import { clockText } from '../../lib/timeline/zone';
-import { livePersonOf, requireOwnMessage } from '../shared/live-person';
+import { livePersonOf, perPerson, requireOwnMessage } from '../shared/live-person';
 import { defineNode, guarded, onClose, onInput, showStatus } from '../shared/node-red';
 import { saveFirst } from '../shared/save-first';
 import { readSettings } from '../shared/settings';
@@ -50,6 +48,7 @@ export = function register(RED: NodeAPI): void {
     const steps = new Sequence();
     let lastSent: SuspendMessage | null = null;
     let isClosed = false;
+    const owedResumeOf = perPerson(({ memory }) => new OwedResume(memory, node.id));
 
     const showState = (person: Person, now: number, active: boolean): void => {
       const until = active ? latestSuspendMessage(person, armed)?.until : undefined;
@@ -68,7 +67,7 @@ export = function register(RED: NodeAPI): void {
     const unsent = (person: Person, now: number): SuspendMessage | null => {
       const latest = latestSuspendMessage(person, armed);
       if (!latest || now < latest.time) return null;
-      if (now - latest.time > RELAY_MS) return lastSent ? null : untoldResume(person, armed, now);
+      if (now - latest.time > RELAY_MS && !owedResumeOf(person).isOwed(latest, now)) return null;
       return latest.time === lastSent?.time && latest.action === lastSent.action ? null : latest;
     };
 
@@ -81,6 +80,7 @@ export = function register(RED: NodeAPI): void {
       if (payload ?? isOnReading) showState(person, now, decision.active);
       if (!payload) return;
       lastSent = payload;
+      owedResumeOf(person).noteSending(payload);
       await saveFirst(node, live);
       const message = { topic: live.settings.name, payload: structuredClone(payload) };
       node.send(armed ? [message, null] : [null, message]);
@@ -92,17 +92,15 @@ export = function register(RED: NodeAPI): void {
       const readingTime = readingTimeOf(message, live.settings);
       return steps.run(() => step(readingTime));
     });
-    const tick = guarded(node, async () => {
-      const sent = lastSent;
-      const person = await live.person();
-      // The nodes after this one may start after it.
-      await takeTurn('prompt');
-      if (isClosed) return;
-      if (sent && steps.length === 0) noteTold(person, sent);
-      await steps.run(step);
-    });
+    // There is no tick at the start, when a node after this one may not have connected yet.
+    const tick = guarded(node, () =>
+      steps.run(async () => {
+        const person = await live.person();
+        if (lastSent && !isClosed) owedResumeOf(person).noteSent(lastSent);
+        await step();
+      }),
+    );
     const timer = setInterval(tick, TICK_MS);
-    tick();
     onClose(node, () => {
       isClosed = true;
       clearInterval(timer);

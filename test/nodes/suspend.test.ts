@@ -3,6 +3,7 @@ import { mock } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually, type Flow, startFlow, stopFlow } from '../support/flow';
 import { latestSuspendMessage } from '../../lib/person/dosing-suspend';
+import { Journal } from '../../lib/store/journal';
 import { PersonStore } from '../../lib/store/person-store';
 import { minutesAfter, readingsUpTo } from '../support/records';
 
@@ -78,11 +79,13 @@ describe('suspend node', () => {
     const resume = await read(flow, 20, 200);
     assert.equal(resume.action, 'resume');
     await redeploy();
+    mock.timers.tick(5000);
     assert.deepEqual((await eventually(() => flow.messages('armed')[0])).payload, resume);
     const { memory } = await flow.node('ada').glucastService().person();
     mock.timers.tick(5000);
-    await eventually(() => new Map(memory.entries()).has('told-resumes'));
+    await eventually(() => new Map(memory.entries()).get('owed-resume/suspend 0') === null);
     await redeploy();
+    mock.timers.tick(5000);
     assert.equal((await read(flow, 0, 60)).action, 'suspend');
   });
 
@@ -126,6 +129,30 @@ describe('suspend node', () => {
       release();
     }
   });
+
+  it('keeps the person, and the cap, through a redeploy while the disk hangs', async () => {
+    let flow = await startFlow(nodesWith({ armed: true }));
+    let release = () => {};
+    const hang = new Promise<void>((resolve) => (release = resolve));
+    const { flush } = Journal.prototype;
+    mock.method(Journal.prototype, 'flush', function (this: Journal) {
+      return hang.then(() => flush.call(this));
+    });
+    const redeploy = async () => {
+      await flow.stop();
+      flow = await startFlow(nodesWith({ armed: true }), { userDir: flow.userDir });
+    };
+    try {
+      for (let count = 0; count < 4; count++) await read(flow, 20, 60);
+      await redeploy();
+      await read(flow, 20, 60);
+    } finally {
+      release();
+    }
+    await redeploy();
+    assert.equal((await read(flow, 20, 60)).durationMinutes, 20);
+    assert.equal((await flow.node('ada').glucastService().person()).timeline.counts.readings, 6);
+  }).timeout(60_000);
 
   it('gives every one of a person’s nodes the same lease', async () => {
     const flow = await startFlow(nodesWith({ armed: true }, { armed: true }));

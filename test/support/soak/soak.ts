@@ -138,8 +138,11 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
   async function redeploy() {
     await deploy();
     counts.redeploys++;
-    // A resume that was cut off is said again at the start, but not once time has skipped past its end.
-    if ([ada, ben].some(({ leaseUntil }) => leaseUntil && leaseUntil < now() + 2 * STEP_MS)) await sleep(1000);
+    if (![ada, ben].some(({ leaseUntil }) => leaseUntil && leaseUntil < now() + 2 * STEP_MS)) return;
+    // A resume that was cut off is said again at the first tick, but not once time has skipped past its end.
+    clock.skippedMs += 5000;
+    await ask('clock', clock);
+    await sleep(1000);
   }
 
   async function live(watched: Watched, step: number, time: number, isCutOff: boolean) {
