@@ -24,8 +24,8 @@ const RETRY_AFTER_MS = 5 * MINUTE_MS;
 /** Shared by everyone, so that only a few chunks are in memory however many people start at once. */
 const lanes = Array.from({ length: 4 }, () => new Sequence());
 
-/** For all lanes together. It leaves time for other flows, and V8 then collects garbage before it piles up. */
-const MOST_DOCUMENTS_PER_SECOND = 12_000;
+/** For all lanes together. It leaves time for fresh readings, and for other flows. */
+const MOST_DOCUMENTS_PER_SECOND = 30_000;
 
 /** `work` resolves to the number of documents that it took in, for which its lane then rests. */
 function inHistoryLane(work: () => Promise<number>): Promise<unknown> {

@@ -59,7 +59,7 @@ const COLLECTIONS = {
 
 /**
  * A call that has waited for the network has grown old, and V8 keeps all that it points to until a full collection.
- * Emptying its lists lets their documents die young; otherwise a camp's backfill takes hundreds of megabytes more.
+ * Emptying its lists lets their documents die young, which spares a backfill most of those collections.
  */
 export function release(documents: unknown[]): void {
   documents.length = 0;

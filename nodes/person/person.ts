@@ -1,5 +1,6 @@
 import type { Node, NodeAPI } from 'node-red';
 import type { PersonSettings } from '../../lib/person/settings';
+import { fitHeapTo } from '../../lib/runtime/heap';
 import { isDoneWithin } from '../../lib/runtime/patience';
 import { folderOf } from '../../lib/store/person-store';
 import { GlucastError } from '../../lib/timeline/refusal';
@@ -24,6 +25,7 @@ export = function register(RED: NodeAPI): void {
       throw new GlucastError('name-in-use', `Two people are named ${settings.name}; give each a name of their own.`);
     }
     foldersInUse.add(folder);
+    fitHeapTo(foldersInUse.size);
     const person = new StoredPerson(settings, folder, stillSaving.get(folder));
     stillSaving.delete(folder);
     onClose(node, async () => {
