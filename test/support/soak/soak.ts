@@ -16,6 +16,12 @@ const RECOVERY_STEPS = 5;
 /** `stale` is due after 20 minutes. */
 const SILENT_STEPS = 5;
 
+/**
+ * The test server scans all that it holds for each request, so it drops old readings. It must keep what a clock that
+ * is three days behind asks for, since a reading that has left the site counts as deleted.
+ */
+const SITE_DAYS = 5;
+
 const SITE_FAULTS: (Fault | undefined)[] = ['hang', 'drip', 'error', 'html', 'revoked token'];
 const CLOCK_FAULTS: Partial<Record<Fault, number>> = { 'clock ahead': 1, 'clock behind': -1 };
 
@@ -195,8 +201,7 @@ export async function soak({ days, redeploys, seed }: { days: number; redeploys:
       const isBlind = !isMeasured || clock.wrongByMs !== 0;
       await live(ada, step, time, isBlind || SITE_FAULTS.includes(fault));
       await live(ben, step, time, isBlind || fault === 'broker restart');
-      // The test server scans all that it holds for each request.
-      site.database.collections.entries.splice(0, site.database.collections.entries.length - 2 * STEPS_PER_DAY);
+      site.database.collections.entries.splice(0, site.database.collections.entries.length - SITE_DAYS * STEPS_PER_DAY);
       if (step % Math.min(STEPS_PER_DAY, Math.floor(steps / 12)) === 0) resources.push(await ask('resources'));
     }
 
