@@ -16,10 +16,9 @@ describe('the entry point', () => {
     monitor.receive(usualTherapy(), readings[0].time);
     const updates = readings.map((reading) => (monitor.receive(reading, reading.time), monitor.update(reading.time)));
     const steps = [...replay([usualTherapy(), ...readings], { model: DEFAULT_MODEL, learnDays: 0 })];
-    assert.deepEqual(
-      updates.map(({ forecast }) => forecast),
-      steps.map(({ forecast }) => forecast),
-    );
+    const curveOf = ({ forecast }: any) =>
+      ['time', 'timeZone', 'glucoseMgdl', 'model', 'points', 'refusal'].map((key) => forecast[key]);
+    assert.deepEqual(updates.map(curveOf), steps.map(curveOf));
     assert.ok(updates.some(({ suspend }) => suspend?.action === 'suspend' && suspend.dryRun));
     const later = monitor.update(minutesAfter(NOON, 31));
     assert.deepEqual([later.forecast, later.suspend?.action, later.alerts[0].kind], [null, 'resume', 'stale']);

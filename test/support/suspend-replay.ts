@@ -1,4 +1,4 @@
-import { type Span, suspendedMinutes } from '../../lib/decide/suspend-cap';
+import { type Span, suspendedMinutes } from '../../lib/timeline/time';
 import { lowsIn } from '../../lib/evaluate/lows';
 import { decideSuspend } from '../../lib/person/dosing-suspend';
 import { Person } from '../../lib/person/person';

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { loadInput, timeOption } from '../../../lib/cli/input';
+import { loadInput } from '../../../lib/cli/input';
+import { timeOption } from '../../../lib/cli/input-options';
 import { inspect } from '../../../lib/cli/inspection';
 import { glucast } from '../../support/cli';
 import { folderWith, inspected } from '../../support/input-files';
