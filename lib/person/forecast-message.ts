@@ -71,4 +71,7 @@ export interface Forecast {
   gapEstimate?: GapEstimate;
 }
 
-export type ForecastCurve = Pick<Forecast, 'time' | 'timeZone' | 'glucoseMgdl' | 'model' | 'points' | 'refusal'>;
+export type ForecastCurve = Pick<
+  Forecast,
+  'time' | 'timeZone' | 'glucoseMgdl' | 'model' | 'points' | 'refusal' | 'lowRisk'
+>;

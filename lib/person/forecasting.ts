@@ -55,12 +55,14 @@ export class Forecasting {
   curve(now: number): ForecastCurve | undefined {
     const present = this.person.present(now);
     if (!present) return undefined;
-    const { points = [], refusal } = this.orFailure(() =>
-      isStale(present, now) ? staleRefusal(present, now) : this.predict(present),
-    );
+    const {
+      points = [],
+      refusal,
+      lowRisk = null,
+    } = this.orFailure(() => (isStale(present, now) ? staleRefusal(present, now) : this.predict(present)));
     const { time, glucoseMgdl } = present.reading;
     const { timeZone } = present.therapy;
-    return { time, timeZone, glucoseMgdl: roundTo(glucoseMgdl, 1), model: this.model, points, refusal };
+    return { time, timeZone, glucoseMgdl: roundTo(glucoseMgdl, 1), model: this.model, points, refusal, lowRisk };
   }
 
   /** Undefined before the first reading. A model that fails leaves the reading itself, for the alerts. */
@@ -114,7 +116,7 @@ export class Forecasting {
       ...(refusal && { refusal }),
       drivers: explain?.() ?? null,
       ifNobodyActs: curvePointsOf(curveIfNobodyActs(this.person, now)),
-      lowRisk: roundTo(lowRisk, 3),
+      lowRisk,
       recentError: this.trackError(present, points),
     };
   }
@@ -125,14 +127,15 @@ export class Forecasting {
     if (this.running?.fitted !== fitted) {
       this.running = { fitted, forecaster: modelNamed(model).forecaster(fitted?.parameters) };
     }
+    const riskWith = (blendPoints?: ForecastPoint[]): number =>
+      roundTo(lowRiskAt(present, person.lowMgdl, blendPoints), 3);
     const prediction = this.running.forecaster(present);
-    if (isRefused(prediction)) return { ...prediction, points: [], lowRisk: lowRiskAt(present, person.lowMgdl) };
+    if (isRefused(prediction)) return { ...prediction, points: [], lowRisk: riskWith() };
     const points = forecastPointsOf(prediction, fitted?.errorBand);
     if (points.some((point) => Number.isNaN(point.glucoseMgdl + point.lowMgdl + point.highMgdl))) {
       throw new Error('its curve is not a number');
     }
-    const lowRisk = lowRiskAt(present, person.lowMgdl, model === 'blend' ? points : undefined);
-    return { points, lowRisk, explain: prediction.explain };
+    return { points, lowRisk: riskWith(model === 'blend' ? points : undefined), explain: prediction.explain };
   }
 
   private trackError(present: Present, points: ForecastPoint[]): RecentError | null {

@@ -17,7 +17,7 @@ describe('the entry point', () => {
     const updates = readings.map((reading) => (monitor.receive(reading, reading.time), monitor.update(reading.time)));
     const steps = [...replay([usualTherapy(), ...readings], { model: DEFAULT_MODEL, learnDays: 0 })];
     const curveOf = ({ forecast }: any) =>
-      ['time', 'timeZone', 'glucoseMgdl', 'model', 'points', 'refusal'].map((key) => forecast[key]);
+      ['time', 'timeZone', 'glucoseMgdl', 'model', 'points', 'refusal', 'lowRisk'].map((key) => forecast[key]);
     assert.deepEqual(updates.map(curveOf), steps.map(curveOf));
     assert.ok(updates.some(({ suspend }) => suspend?.action === 'suspend' && suspend.dryRun));
     const later = monitor.update(minutesAfter(NOON, 31));
