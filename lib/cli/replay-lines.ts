@@ -6,6 +6,9 @@ import { isoTime } from '../timeline/time';
 
 const CHUNK_CHARACTERS = 128 * 1024;
 
+/** Writing to a pipe stops the replay whenever its reader is busy, so it runs up to 8 MB ahead. */
+const MOST_HELD_CHUNKS = 64;
+
 /** Printing a fraction is slow, and a forecast has only a few thousand values to choose from. */
 function printer(before: string, after = ''): (value: number) => string {
   const textByTenths = new Array<string | undefined>(10_000);
@@ -37,16 +40,25 @@ export function replayLine({ forecast, alerts, suspend }: ReplayStep): string {
 }
 
 /** Waits for a slow reader, so that a long history never piles up in memory. Gives the number of lines. */
-export async function writeReplayLines(steps: Iterable<ReplayStep>, output: Writable): Promise<number> {
+export async function writeReplayLines(
+  steps: Iterable<ReplayStep>,
+  output: Writable & { isTTY?: boolean },
+): Promise<number> {
+  const held: Buffer[] = [];
+  const flush = async (): Promise<void> => {
+    for (const bytes of held.splice(0)) if (!output.write(bytes)) await once(output, 'drain');
+  };
   let chunk = '';
   let lines = 0;
   for (const step of steps) {
     chunk += replayLine(step);
     lines++;
     if (chunk.length < CHUNK_CHARACTERS) continue;
-    if (!output.write(chunk)) await once(output, 'drain');
+    held.push(Buffer.from(chunk));
     chunk = '';
+    if (output.isTTY || held.length === MOST_HELD_CHUNKS) await flush();
   }
-  output.write(chunk);
+  held.push(Buffer.from(chunk));
+  await flush();
   return lines;
 }

@@ -1,4 +1,6 @@
 // Whether the work for one reading grows with the history behind it, and whether loading grows faster than the data.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { DEFAULT_ALERT_SETTINGS } from '../../lib/decide/alert-settings';
 import { DEFAULT_MODEL } from '../../lib/models/registry';
 import { Alerting } from '../../lib/person/alerting';
@@ -44,7 +46,12 @@ const records = simulateHistory(virtualPerson('adult', 1), {
 );
 const later = records.filter(({ time }) => time > TIMED_FROM);
 
+setFlagsFromString('--expose-gc');
+const collectGarbage = runInNewContext('gc');
+
 function cpuMs(work: () => void): number {
+  // Otherwise the readings would pay for the garbage that loading left.
+  collectGarbage();
   const before = process.cpuUsage();
   work();
   const { user, system } = process.cpuUsage(before);
