@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Sequence } from '../runtime/sequence';
 import { takeTurn } from '../runtime/turns';
-import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS } from '../timeline/time';
+import { DAY_MS, HOUR_MS, MINUTE_MS, SECOND_MS, type Span } from '../timeline/time';
 import type { Timeline } from '../timeline/timeline';
 import { type Fetched, readingSlices, type SiteSettings, type Slice, treatmentSlices } from './batches';
 import type { NightscoutClient } from './client';
@@ -41,14 +41,9 @@ function inHistoryLane(work: () => Promise<number>): Promise<unknown> {
   return working;
 }
 
-interface Stretch {
-  from: number;
-  to: number;
-}
-
 interface Chunk {
   route: 'entries' | 'treatments';
-  span: Stretch;
+  span: Span;
 }
 
 export interface BackfillOutlet {
@@ -58,8 +53,8 @@ export interface BackfillOutlet {
 }
 
 /** Days with no stored reading of this source, newest first, with a day either side that may be there only in part. */
-function gapsIn(timeline: Timeline, source: string, { from, to }: Stretch): Stretch[] {
-  const gaps: Stretch[] = [];
+function gapsIn(timeline: Timeline, source: string, { from, to }: Span): Span[] {
+  const gaps: Span[] = [];
   for (let end = to; end > from; end -= DAY_MS) {
     if (timeline.holdsReadingFrom(source, end - DAY_MS, end)) continue;
     const gap = { from: Math.max(from, end - 2 * DAY_MS), to: Math.min(to, end + DAY_MS) };
@@ -70,7 +65,7 @@ function gapsIn(timeline: Timeline, source: string, { from, to }: Stretch): Stre
   return gaps;
 }
 
-function chunksOf({ from, to }: Stretch): Chunk[] {
+function chunksOf({ from, to }: Span): Chunk[] {
   const chunks: Chunk[] = [];
   for (let end = to; end > from; end -= CHUNK_MS) {
     const span = { from: Math.max(from, end - CHUNK_MS), to: end };
@@ -120,7 +115,7 @@ export class Backfill {
   }
 
   /** It ends where the polls begin, so that a slow chunk can never undo what a later poll found. */
-  private stretchBefore(now: number, from: number): Stretch {
+  private stretchBefore(now: number, from: number): Span {
     return { from: Math.max(from, now - this.historyMs), to: now - WIDE_WINDOW_MS };
   }
 

@@ -46,7 +46,6 @@ export class Timeline {
   private readonly readingSeries = new ReadingSeries();
   private readonly treatmentSeries: SeriesByKind;
   private changeCount = 0;
-  private treatmentCount = 0;
 
   /** With a compressor, old treatments take a tenth of the memory, and are slower to look through. */
   constructor(
@@ -70,7 +69,8 @@ export class Timeline {
 
   /** How many records are held, double uploads included. */
   get counts(): { readings: number; treatments: number } {
-    return { readings: this.readingSeries.size, treatments: this.treatmentCount };
+    const treatments = TREATMENT_KINDS.reduce((count, kind) => count + this.treatmentSeries[kind].size, 0);
+    return { readings: this.readingSeries.size, treatments };
   }
 
   /** Takes records that `readBatch` or a source has checked. */
@@ -169,7 +169,6 @@ export class Timeline {
     const kept = this.inForceAt(time);
     for (const kind of TREATMENT_KINDS) this.treatmentSeries[kind].forgetUpTo(time);
     this.change('add', kept);
-    this.countTreatments();
     this.changeCount++;
   }
 
@@ -185,13 +184,7 @@ export class Timeline {
 
   private changeKind(action: 'add' | 'remove', kind: RecordKind, records: TimelineRecord[]): TimelineRecord[] {
     if (kind === 'reading') return this.readingSeries[action](ofKind(records, kind));
-    const changed = this.treatmentSeries[kind][action](ofKind(records, kind));
-    this.countTreatments();
-    return changed;
-  }
-
-  private countTreatments(): void {
-    this.treatmentCount = TREATMENT_KINDS.reduce((count, kind) => count + this.treatmentSeries[kind].size, 0);
+    return this.treatmentSeries[kind][action](ofKind(records, kind));
   }
 
   private missingFrom(records: TimelineRecord[], windows: CompleteWindow[], source?: string): TimelineRecord[] {
